@@ -1,0 +1,11 @@
+import type { Logic, Synthesiser } from '../model/index.ts';
+
+declare module '../flow/stage.ts' {
+  interface Artifacts {
+    /** The equations of `net`. */
+    logic: Logic;
+  }
+  interface Engines {
+    synthesiser: Synthesiser;
+  }
+}

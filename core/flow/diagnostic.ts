@@ -1,0 +1,55 @@
+/** A place in a user's file. Lines and columns count from 1. */
+export interface Position {
+  readonly file: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+
+export interface Diagnostic extends Partial<Position> {
+  readonly severity: 'error' | 'warning' | 'info';
+  /** Stable, as `subject.what-is-wrong`. The plugin that raises it declares it. */
+  readonly code: string;
+  readonly message: string;
+  /** What to do about it. */
+  readonly hint?: string;
+  /** The source line that the position points into. */
+  readonly excerpt?: string;
+  /** Further lines for a reader, such as a trace in words. */
+  readonly notes?: readonly string[];
+}
+
+export type Problem = Omit<Diagnostic, 'severity'>;
+
+// Registered, so that a plugin with its own copy of this package is understood too.
+const STOP = Symbol.for('rubato.stop');
+
+/** Ends a run on purpose. Any other exception is a fault in Rubato or a plugin. */
+export class Stop extends Error {
+  readonly [STOP] = true;
+  readonly diagnostic: Diagnostic;
+  readonly status: 'error' | 'limit';
+
+  constructor(status: 'error' | 'limit', problem: Problem) {
+    super(problem.message);
+    this.status = status;
+    this.diagnostic = { severity: 'error', ...problem };
+  }
+}
+
+/** Bad input or usage. */
+export class InputError extends Stop {
+  constructor(problem: Problem) {
+    super('error', problem);
+  }
+}
+
+/** A limit was reached with no verdict. */
+export class LimitError extends Stop {
+  constructor(problem: Problem) {
+    super('limit', problem);
+  }
+}
+
+export function isStop(error: unknown): error is Stop {
+  return error instanceof Error && STOP in error;
+}

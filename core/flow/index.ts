@@ -1,0 +1,16 @@
+export { z } from 'zod';
+export { decodeSource } from './decode.ts';
+export { type Diagnostic, InputError, LimitError, type Position, type Problem } from './diagnostic.ts';
+export { suggest } from './nearest.ts';
+export { definePlugin, type Hooks, type Plugin, type Provider, type Registry } from './plugin.ts';
+export { errorAt, locate, type SourceFile } from './source-file.ts';
+export {
+  type Artifacts,
+  defineStage,
+  type Engines,
+  type Extensions,
+  type Stage,
+  type StageContext,
+  type StageResult,
+  type Task,
+} from './stage.ts';

@@ -1,0 +1,110 @@
+import type { z } from 'zod';
+import type { Diagnostic } from './diagnostic.ts';
+import type { SourceFile } from './source-file.ts';
+
+/** What stages hand each other, by name: plain data and typed arrays, never changed once given. */
+export interface Artifacts {
+  /** The specification's file, which the run itself gives. */
+  source: SourceFile;
+  /** The file of `--netlist`. */
+  netlistSource: SourceFile;
+}
+
+/** What a stage can ask the run to do for it, by role. A flow picks one engine for each role. */
+// biome-ignore lint/suspicious/noEmptyInterface: filled by declaration merging
+export interface Engines {}
+
+/** Whatever else plugins register by kind and name: formats, libraries, cost functions. */
+// biome-ignore lint/suspicious/noEmptyInterface: filled by declaration merging
+export interface Extensions {}
+
+export type ArtifactName = keyof Artifacts;
+
+export interface MetricDeclaration {
+  readonly summary: string;
+  readonly unit: string;
+  readonly better: 'lower' | 'higher' | 'neither';
+}
+
+export interface Progress {
+  readonly count: number;
+  readonly unit: string;
+}
+
+export interface StageContext {
+  /** The flow's engine for a role that the stage declares, or the one of the given name. */
+  engine<Role extends keyof Engines>(role: Role, name?: string): Promise<Engines[Role]>;
+  /** Refuses an unknown name, with the nearest one. */
+  extension<Kind extends keyof Extensions>(kind: Kind, name: string): Promise<Extensions[Kind]>;
+  /** The names registered under a kind, sorted. Loads nothing. */
+  extensionNames(kind: keyof Extensions): readonly string[];
+  /**
+   * Reads a file and records it for the cache, the lock file and bundles; undefined if it is absent.
+   * The path is relative to where the named option was set, or to the folder of another file.
+   */
+  read(path: string, from: { option: string } | { beside: SourceFile }): Promise<SourceFile | undefined>;
+  /**
+   * Runs a registered task on each input, on the run's idle workers if it has any. Inputs and
+   * results are plain data, and the results keep the order of the inputs.
+   */
+  parallel<Input, Result>(task: Task<Input, Result>, inputs: readonly Input[]): Promise<Result[]>;
+  /** Cheap enough to call every few milliseconds. Throws when the run is out of time. */
+  progress(progress: Progress): void;
+}
+
+/** A share of a stage's work that can run in a worker. */
+export interface Task<Input, Result> {
+  readonly name: string;
+  run(input: Input, context: StageContext): Result | Promise<Result>;
+}
+
+export interface StageResult<Gives extends ArtifactName = ArtifactName> {
+  /** All that the stage declares, unless it stops the flow. */
+  readonly artifacts?: Partial<Pick<Artifacts, Gives>>;
+  readonly metrics?: Readonly<Record<string, number>>;
+  /** An error among them fails the design and stops the flow, unless `status` says otherwise. */
+  readonly diagnostics?: readonly Diagnostic[];
+  /** Files for the design's folder, by name. */
+  readonly files?: Readonly<Record<string, string>>;
+  /**
+   * `limit`: no verdict was reached, and the flow stops.
+   * `deferred`: the flow goes on, and the errors fail it at the end unless a later stage certifies
+   * what this one could not.
+   */
+  readonly status?: 'limit' | 'deferred';
+}
+
+export interface Stage<
+  Needs extends ArtifactName = ArtifactName,
+  Uses extends ArtifactName = ArtifactName,
+  Gives extends ArtifactName = ArtifactName,
+  Options extends z.ZodObject = z.ZodObject,
+> {
+  readonly name: string;
+  readonly summary: string;
+  readonly needs: readonly Needs[];
+  /** Artifacts that it reads if an earlier stage gave them. */
+  readonly uses?: readonly Uses[];
+  readonly gives: readonly Gives[];
+  /** Artifacts that it proves right when it ends without an error. Giving one anew voids the proof. */
+  readonly certifies?: readonly ArtifactName[];
+  readonly engines?: readonly (keyof Engines)[];
+  /** Every option has a description, and a default unless it is optional. */
+  readonly options: Options;
+  /** By flat key, such as `explore.states`. A later stage may report a key again. */
+  readonly metrics?: Readonly<Record<string, MetricDeclaration>>;
+  run(
+    inputs: Pick<Artifacts, Needs> & Partial<Pick<Artifacts, Uses>>,
+    options: z.output<Options>,
+    context: StageContext,
+  ): StageResult<NoInfer<Gives>> | Promise<StageResult<NoInfer<Gives>>>;
+}
+
+export function defineStage<
+  const Needs extends ArtifactName,
+  const Gives extends ArtifactName,
+  Options extends z.ZodObject,
+  const Uses extends ArtifactName = never,
+>(stage: Stage<Needs, Uses, Gives, Options>): Stage<Needs, Uses, Gives, Options> {
+  return stage;
+}

@@ -1,0 +1,2 @@
+export { KeyTable } from './key-table.ts';
+export { seededRandom } from './random.ts';

@@ -1,0 +1,47 @@
+import type { Net } from './net.ts';
+import type { StateGraph } from './state-graph.ts';
+import type { Finding, Trace } from './trace.ts';
+
+/** Both are counted, not measured, so that a search ends the same way on every machine. */
+export interface Limits {
+  readonly maxStates: number;
+  readonly maxMegabytes: number;
+}
+
+export const DEFAULT_LIMITS: Limits = { maxStates: 20_000_000, maxMegabytes: 3000 };
+
+export interface SearchOptions extends Partial<Limits> {
+  /** `order-free` leaves concurrent firings unordered, and so needs fewer zones. All are exact. */
+  readonly zones?: 'auto' | 'order-free' | 'ordered';
+  readonly onProgress?: (states: number) => void;
+}
+
+export interface ExploreOptions extends SearchOptions {
+  /** Leave the edges out of a graph with more states than this. */
+  readonly edgesUpTo?: number;
+  /** False where only the kinds of the findings matter, which is faster. */
+  readonly traces?: boolean;
+}
+
+interface Searched {
+  readonly states: number;
+  readonly zones: number;
+  /** At most one for each kind and subject. */
+  readonly findings: readonly Finding[];
+}
+
+export type Exploration = Searched &
+  (
+    | {
+        /** The net is safe and consistent. It may still have findings, such as a deadlock. */
+        readonly status: 'complete';
+        readonly graph: StateGraph;
+        traceTo(state: number): Trace;
+      }
+    | { readonly status: 'failed' }
+    | { readonly status: 'limit'; readonly reason: string }
+  );
+
+export interface Explorer {
+  explore(net: Net, options?: ExploreOptions): Exploration;
+}

@@ -1,0 +1,47 @@
+import type { Bounds } from './bounds.ts';
+import type { SearchOptions } from './exploration.ts';
+import type { Net } from './net.ts';
+import type { Netlist } from './netlist.ts';
+import type { Finding } from './trace.ts';
+
+/** The time from the latest `from` to each `to`. Both are edges of wires, such as `req+`. */
+export interface Separation {
+  readonly from: string;
+  readonly to: string;
+  /** A `to` before the lower bound fails, and so does a first `to` that does not come by the upper bound. */
+  readonly within: Bounds;
+}
+
+/** Gates, and modules given as nets, which the specification closes as their environment. */
+export interface Design {
+  readonly spec: Net;
+  readonly netlist?: Netlist;
+  /** Each drives its outputs under its own bounds, and must accept every edge of its inputs. */
+  readonly modules?: readonly Net[];
+}
+
+export interface VerifyOptions extends SearchOptions {
+  /** With `outputs`, a pulse on an inner net may pass or vanish, and fails only through what it causes. */
+  readonly glitches?: 'any' | 'outputs';
+  /** Also fail an output that comes outside the bounds that the specification gives it. */
+  readonly outputBounds?: boolean;
+  readonly separations?: readonly Separation[];
+  /** Stop after this many findings, each of another kind or subject. One by default. */
+  readonly maxFindings?: number;
+}
+
+export interface Verdict {
+  readonly status: 'pass' | 'fail' | 'limit';
+  /** False if a failure may be a false alarm. A pass is a proof either way. */
+  readonly exact: boolean;
+  /** How it was reached, in a few words. */
+  readonly method: string;
+  readonly findings: readonly Finding[];
+  readonly states: number;
+  /** Which limit was reached, or why the engine cannot judge this design. */
+  readonly reason?: string;
+}
+
+export interface Verifier {
+  verify(design: Design, options?: VerifyOptions): Verdict;
+}
