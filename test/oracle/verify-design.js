@@ -1,0 +1,78 @@
+import { closedSystem } from './closed-system.js';
+import { formulasOf, namesIn } from './logic.js';
+import { coarsestTicks, search } from './search.js';
+
+/** What is wrong before anything runs: the wiring, initial values and the form of the assumptions. */
+export function staticFindings({ spec, netlist, modules = [] }) {
+  const gates = netlist?.gates ?? [];
+  const modulePorts = (kind) => modules.flatMap(({ signals }) => signals.filter((signal) => signal.kind === kind));
+  const drivers = [
+    ...spec.signals.filter(({ kind }) => kind === 'input'),
+    ...gates.map(({ output, initial }) => ({ name: output, initial })),
+    ...modulePorts('output'),
+  ];
+  const driversOf = (name) => drivers.filter((driver) => driver.name === name);
+  const needed = [
+    ...spec.transitions.flatMap(({ signal }) =>
+      spec.signals[signal]?.kind === 'output' ? spec.signals[signal].name : [],
+    ),
+    ...gates.flatMap(formulasOf).flatMap(namesIn),
+    ...[...drivers, ...modulePorts('input')].map(({ name }) => name),
+  ];
+  const miswired = [
+    ...needed.filter((name) => driversOf(name).length !== 1),
+    ...[...spec.signals, ...modulePorts('input')]
+      .filter(({ name, initial }) => driversOf(name).some((driver) => driver.initial !== initial))
+      .map(({ name }) => name),
+  ];
+  const illegal = (netlist?.environment ?? []).filter(({ transition, delay: [lower, upper] }) => {
+    const target = spec.transitions.find(({ name }) => name === transition);
+    if (spec.signals[target?.signal]?.kind !== 'input' || lower > upper) return true;
+    const delays = target.rules.filter(({ check }) => !check).map(({ delay }) => delay);
+    return delays.some((delay) => lower < delay[0]) || delays.every((delay) => upper > delay[1]);
+  });
+  return [
+    ...miswired.map((name) => `interface ${name}`),
+    ...illegal.map(({ transition }) => `environment ${transition}`),
+  ];
+}
+
+function run(design, options, alone) {
+  const system = closedSystem(design, options, { ticks: coarsestTicks(design, options), alone });
+  const [offered, fired, codes] = [new Set(), new Set(), new Set()];
+  const result = search(system, options, (state, events) => {
+    for (const transition of system.specGame.enabled(state)) offered.add(transition);
+    for (const step of events) for (const name of step.fired) fired.add(name);
+    codes.add(system.valuesOf(state).join(''));
+  });
+  return { ...result, fired, codes: codes.size, starved: [...offered].filter(({ name }) => !fired.has(name)) };
+}
+
+/**
+ * The verdict on a design, with every finding that a run can meet first, or with `keepGoing` at all.
+ * Where no run fails, `starved` lists, and `findings` holds too, each output transition that is enabled somewhere
+ * and never fires, and each branch that the specification alone takes and the assumptions rule out.
+ */
+export function verifyDesign(design, options = {}) {
+  const verdict = (findings, rest) => ({
+    status: findings.length > 0 ? 'fail' : 'pass',
+    findings: [...new Set(findings)].sort(),
+    starved: [],
+    ...rest,
+  });
+  const malformed = staticFindings(design);
+  if (malformed.length > 0) return verdict(malformed);
+
+  const { complete, findings, timedStates, codes, starved } = run(design, options, false);
+  if (!complete) return verdict([...findings], { status: 'limit', timedStates, codes });
+  if (findings.size > 0) return verdict([...findings], { timedStates, codes });
+
+  const lost = starved.filter(({ follower }) => follower).map(({ signal }) => `missing-output ${signal.name}`);
+  if (starved.length > 0 && design.netlist?.environment.length > 0) {
+    const free = run({ spec: design.spec }, { keepGoing: true, maxStates: options.maxStates }, true);
+    if (!free.complete) return verdict([], { status: 'limit', timedStates, codes });
+    const ruledOut = starved.filter(({ name, follower }) => !follower && free.fired.has(name));
+    lost.push(...ruledOut.map(({ name }) => `environment ${name}`));
+  }
+  return verdict(lost, { timedStates, codes, starved: lost });
+}
