@@ -1,1 +1,81 @@
-export {};
+import type { Bounds, CodingConflict, Limits, Logic, Net, Refinement, StateGraph, Trace } from '../model/index.ts';
+
+/** A net with complete state coding, as a cost function sees it. */
+export interface CodedDesign {
+  readonly net: Net;
+  readonly graph: StateGraph;
+  readonly logic: Logic;
+  readonly refinements: readonly Refinement[];
+  /** The mean cycle period, computed on the first call. */
+  period(): number;
+}
+
+/** Ranks complete solutions. The lowest cost wins. */
+export interface CodingCost {
+  cost(design: CodedDesign): number;
+  /** Steers the search: how many literals it is worth to keep one transition off the path of an output. */
+  readonly latencyWeight?: number;
+}
+
+/** A net that still has conflicts, with the name and the delay that its next signal should take. */
+export interface CodingStep {
+  readonly net: Net;
+  readonly graph: StateGraph;
+  readonly conflicts: readonly CodingConflict[];
+  readonly signal: string;
+  readonly delay: Bounds;
+}
+
+/** Offers refinements beside the solver's own. Each is explored and checked before it is used. */
+export interface CodingCandidates {
+  propose(step: CodingStep): readonly Refinement[];
+}
+
+export interface CodingOptions extends Partial<Limits> {
+  /** The signals whose conflicts matter, beside the inserted ones. All driven signals by default. */
+  readonly signals?: readonly string[];
+  /** The transitions of the net that a refinement may name. All by default. */
+  readonly transitions?: readonly string[];
+  /** Names to avoid beside those of the net, such as those of a larger net that it stands for. */
+  readonly reserved?: readonly string[];
+  /** New signals are this and a number. */
+  readonly prefix?: string;
+  /** By default the median delay of the net's outputs. */
+  readonly delay?: Bounds;
+  readonly hanging?: boolean;
+  readonly reduceConcurrency?: boolean;
+  readonly maxSignals?: number;
+  /** Scales the counted budget of the search; 1 by default. */
+  readonly effort?: number;
+  /** The extension `literals` by default. */
+  readonly cost?: CodingCost;
+}
+
+/** Two runs that end with the same signal values. `signal` must change after the first and not after the second. */
+export interface ConflictWitness {
+  readonly signal: string;
+  readonly code: readonly { readonly signal: string; readonly value: 0 | 1 }[];
+  readonly traces: readonly [Trace, Trace];
+}
+
+export type CodingResult =
+  /** `refinements.reduce(refineNet, net)` gives the coded net, and replays the solution on any net with those names. */
+  | { readonly status: 'solved'; readonly net: Net; readonly graph: StateGraph; readonly refinements: Refinement[] }
+  /** `irreducible`: only inputs tell the two states apart. `unsolved`: the search ran out. */
+  | { readonly status: 'irreducible' | 'unsolved'; readonly conflict: ConflictWitness }
+  /** The given net could not be explored: it is unsafe or inconsistent, or too large. */
+  | { readonly status: 'failed' | 'limit'; readonly reason: string };
+
+export interface StateCoder {
+  solve(net: Net, options?: CodingOptions): CodingResult;
+}
+
+declare module '../flow/stage.ts' {
+  interface Engines {
+    coder: StateCoder;
+  }
+  interface Extensions {
+    codingCost: CodingCost;
+    codingCandidates: CodingCandidates;
+  }
+}
