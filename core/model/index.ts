@@ -10,6 +10,7 @@ export * from './library.ts';
 export * from './logic.ts';
 export * from './net.ts';
 export * from './netlist.ts';
+export * from './obligations.ts';
 export * from './performance.ts';
 export * from './state-graph.ts';
 export * from './trace.ts';

@@ -1,5 +1,6 @@
 import type { Bounds } from './bounds.ts';
 import type { SearchOptions } from './exploration.ts';
+import type { Logic } from './logic.ts';
 import type { Net } from './net.ts';
 import type { Netlist } from './netlist.ts';
 import type { Finding } from './trace.ts';
@@ -16,8 +17,10 @@ export interface Separation {
 export interface Design {
   readonly spec: Net;
   readonly netlist?: Netlist;
-  /** Each drives its outputs under its own bounds, and must accept every edge of its inputs. */
+  /** Each drives its outputs under its own bounds, and must accept every edge of its inputs within theirs. */
   readonly modules?: readonly Net[];
+  /** Equations for signals that nothing else drives. Each edge takes the delay that the specification gives it. */
+  readonly logic?: Logic;
 }
 
 export interface VerifyOptions extends SearchOptions {
@@ -28,6 +31,8 @@ export interface VerifyOptions extends SearchOptions {
   readonly separations?: readonly Separation[];
   /** Stop after this many findings, each of another kind or subject. One by default. */
   readonly maxFindings?: number;
+  /** Whether to leave out orders of independent events. The verdict is the same either way. */
+  readonly reduction?: 'auto' | 'partial-order' | 'none';
 }
 
 export interface Verdict {
@@ -40,6 +45,8 @@ export interface Verdict {
   readonly states: number;
   /** Which limit was reached, or why the engine cannot judge this design. */
   readonly reason?: string;
+  /** What a flow asked of the verifier, for a later stage that verifies again. */
+  readonly options?: VerifyOptions;
 }
 
 export interface Verifier {

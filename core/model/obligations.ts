@@ -1,0 +1,67 @@
+import { and, type Formula, not, or, variable } from './formula.ts';
+import { type Cover, coverFormula, type Equation, equationBehaviour, type Style } from './logic.ts';
+import { nextValue } from './netlist.ts';
+import type { FindingKind } from './trace.ts';
+
+/** One thing that an equation must do in every reachable state of its specification. */
+export interface Obligation {
+  /**
+   * `drives`: the formula holds wherever the signal is enabled.
+   * `waits`: it holds only where the signal is excited.
+   * `never`: it holds nowhere.
+   * `lasts`: once it holds, only an edge of the signal ends it.
+   */
+  readonly rule: 'drives' | 'waits' | 'never' | 'lasts';
+  readonly formula: Formula;
+  readonly kind: FindingKind;
+  readonly message: string;
+}
+
+/** Each product of a standard-C circuit is a gate of its own, whose edges only the signal can acknowledge. */
+function productObligations(signal: string, cover: Cover, side: string, before: Formula): Obligation[] {
+  const products = cover.map((cube) => coverFormula([cube]));
+  const hazard = (rule: Obligation['rule'], formula: Formula, what: string): Obligation => ({
+    rule,
+    formula,
+    kind: 'hazard',
+    message: `A product of the ${side} function of ${signal} ${what}.`,
+  });
+  return products.flatMap((product, index) => [
+    hazard('lasts', and([before, product]), `turns off before ${signal} has switched`),
+    hazard('lasts', and([not(before), not(product)]), `turns on after ${signal} has switched`),
+    hazard('never', and([product, or(products.slice(0, index))]), 'is on together with another'),
+  ]);
+}
+
+export function obligationsOf(equation: Equation, style: Style): Obligation[] {
+  const { signal } = equation;
+  const behaviour = equationBehaviour(equation);
+  const [high, next] = [variable(signal), nextValue(behaviour, signal)];
+  const edges = [and([not(high), next]), and([high, not(next)])];
+  const obligations: Obligation[] = [
+    {
+      rule: 'drives',
+      formula: or(edges),
+      kind: 'missing-output',
+      message: `The equation of ${signal} does not drive it.`,
+    },
+    ...edges.flatMap((formula): Obligation[] => [
+      { rule: 'waits', formula, kind: 'unexpected-output', message: `The equation of ${signal} drives it too early.` },
+      {
+        rule: 'lasts',
+        formula,
+        kind: 'hazard',
+        message: `The equation of ${signal} stops driving it before it switches.`,
+      },
+    ]),
+  ];
+  if ('function' in behaviour || equation.form !== 'set-reset') return obligations;
+  const message = `Set and reset of ${signal} are both on.`;
+  obligations.unshift({ rule: 'never', formula: and([behaviour.set, behaviour.reset]), kind: 'short', message });
+  if (style !== 'standard-c') return obligations;
+  return [
+    ...obligations,
+    ...productObligations(signal, equation.set, 'set', not(high)),
+    ...productObligations(signal, equation.reset, 'reset', high),
+  ];
+}

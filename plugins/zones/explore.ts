@@ -1,0 +1,74 @@
+import { type Exploration, type ExploreOptions, type Finding, type Net, type Trace, timeScale } from 'rubato-eda/model';
+import { Excitation } from './excitation.ts';
+import { deadlockOf, Sightings } from './findings.ts';
+import { searchFully } from './search/search.ts';
+import { type Observer, Space } from './search/space.ts';
+import { traceOf } from './search/trace.ts';
+import { buildGraph, project } from './state-graph.ts';
+import { addNet, delaysOf } from './system/compile-net.ts';
+import { Machine } from './system/machine.ts';
+import { type Fault, System } from './system/system.ts';
+
+function withdrawal({ name, origin }: Net['signals'][number]): Fault {
+  const message = `The output ${name} is enabled and then withdrawn, so it is not persistent.`;
+  return { kind: 'not-persistent', subject: name, message, ...(origin && { origin }) };
+}
+
+/** The exact timed state graph of a net, and what is wrong with it. */
+export function explore(net: Net, options: ExploreOptions = {}): Exploration {
+  const system = new System(timeScale(delaysOf(net)));
+  const wires = net.signals.map(({ name, initial }) => system.addWire(name, initial));
+  const { steps, visibleBits } = addNet(system, { net, wires, side: 'environment' });
+  const labelled = [...steps].map(([index, step]) => ({ ...step, signal: net.transitions[index].signal }));
+  const withdrawals = net.signals.map(withdrawal);
+  for (const { signal, condition } of labelled) {
+    if (signal < 0 || net.signals[signal].kind === 'input') continue;
+    system.commitments.push({ when: condition, wire: signal, fault: withdrawals[signal] });
+  }
+
+  const machine = new Machine(system);
+  const space = new Space(machine, options, options.edgesUpTo);
+  const excited = new Uint32Array(Math.max(1, Math.ceil(wires.length / 32)));
+  const excitation = new Excitation(space, labelled, excited.length);
+  const stillExcited = (signal: number, key: Int32Array): boolean => {
+    excitation.addExcited(key, excited.fill(0), 0);
+    return ((excited[signal >>> 5] >>> signal) & 1) === 1;
+  };
+  const sightings = new Sightings();
+  const deadlock = deadlockOf(net.name);
+  let broken = false;
+  const observer: Observer = {
+    inspect(node, _key, enabled, count) {
+      for (let at = 0; at < count; at++) if (system.actions[enabled[at]].role !== 'monitor') return;
+      if (net.transitions.length > 0) sightings.add(deadlock, node);
+    },
+    fail(node, move, faults, next) {
+      const fatal = faults.filter(({ kind }) => kind === 'unsafe' || kind === 'inconsistent');
+      for (const fault of fatal.length > 0 ? fatal : [...faults]) {
+        if (sightings.has(fault)) continue;
+        if (fault.kind !== 'not-persistent' || !stillExcited(withdrawals.indexOf(fault), next))
+          sightings.add(fault, node, move);
+      }
+      if (fatal.length > 0) broken = space.stopped = true;
+      return !broken;
+    },
+  };
+  const { runTo } = searchFully(space, observer, options.zones);
+
+  const findings = sightings.list.map(({ fault, node, move }): Finding => {
+    if (options.traces === false) return fault;
+    return { ...fault, trace: traceOf(machine, runTo(node, move), fault.kind === 'too-late') };
+  });
+  const projection = project(space, visibleBits);
+  const searched = { states: projection.table.size, zones: space.zones, findings };
+  if (broken) return { ...searched, status: 'failed' };
+  if (space.limit) return { ...searched, status: 'limit', reason: space.limit };
+
+  const transitionOf = new Map([...steps].map(([index, { effect }]) => [effect, index]));
+  const transitionOfMove = machine.moves.map(({ effects }) => transitionOf.get(effects[0]) ?? -1);
+  const graph = buildGraph(space, projection, excitation, wires.length, transitionOfMove);
+  if (space.limit) return { ...searched, status: 'limit', reason: space.limit };
+  const traceTo = (state: number): Trace =>
+    traceOf(machine, runTo(space.firstNodeOf(projection.visible?.indexOf(state) ?? state)), false);
+  return { ...searched, status: 'complete', graph, traceTo };
+}

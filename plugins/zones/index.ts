@@ -1,0 +1,22 @@
+import { definePlugin } from 'rubato-eda';
+
+export default definePlugin({
+  name: 'zones',
+  apiVersion: 1,
+  apply(hooks) {
+    hooks.register.tap('zones', (registry) => {
+      registry.engine('explorer', {
+        name: 'exact',
+        summary: 'The exact timed state graph, by order-free or ordered zones.',
+        default: true,
+        load: async () => ({ explore: (await import('./explore.ts')).explore }),
+      });
+      registry.engine('verifier', {
+        name: 'exact',
+        summary: 'The exact timed check of a design that is closed with its specification.',
+        default: true,
+        load: async () => ({ verify: (await import('./verify.ts')).verify }),
+      });
+    });
+  },
+});

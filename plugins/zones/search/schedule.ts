@@ -1,0 +1,80 @@
+import { holds } from '../system/condition.ts';
+import type { Dependence } from '../system/dependence.ts';
+import type { Machine, Move } from '../system/machine.ts';
+import { excuse } from './zone-search.ts';
+
+export interface Firing {
+  readonly move: Move;
+  readonly ticks: number;
+}
+
+/** `later` is at least `gap` after `earlier`. Node 0 is the start, and node i the i-th firing. */
+type Precedence = readonly [earlier: number, later: number, gap: number];
+
+function precedences(machine: Machine, path: readonly Move[], closing: boolean, dependence?: Dependence): Precedence[] {
+  const { actions } = machine.system;
+  const list: Precedence[] = [];
+  const latest = new Map<number, number>();
+  /** For each enabled action, the firings that its lower bound counts from; its deadline counts from the first. */
+  const running = new Map<number, number[]>();
+  let key = machine.start;
+  for (const [action, { condition }] of actions.entries()) if (holds(condition, key)) running.set(action, [0]);
+  const beforeDeadline = (node: number, action: number, since: readonly number[], grace = 0): void => {
+    const { lower, upper } = actions[action];
+    if (upper === Infinity) return;
+    list.push([node, since[0], -upper - grace]);
+    for (const other of since) list.push([other, since[0], lower - upper]);
+  };
+
+  for (const [index, move] of path.entries()) {
+    const node = index + 1;
+    const last = closing && node === path.length;
+    for (const [action, other] of latest) {
+      if (!dependence || last || dependence.dependent(move.action, action)) list.push([other, node, 0]);
+    }
+    for (const other of running.get(move.action) ?? []) list.push([other, node, actions[move.action].lower]);
+    latest.set(move.action, node);
+    if (last) {
+      const { binding } = actions[move.action];
+      for (const [action, since] of running) beforeDeadline(node, action, since, binding ? excuse(actions[action]) : 0);
+      return list;
+    }
+    const next = key.slice();
+    machine.apply(key, move, next);
+    key = next;
+    for (const action of move.affected) {
+      const since = running.get(action);
+      const enabled = holds(actions[action].condition, key);
+      if (since && enabled && !move.restarts.has(action)) continue;
+      if (since) beforeDeadline(node, action, since);
+      running.delete(action);
+      if (!enabled) continue;
+      const helpers = [...latest].filter(([other]) => dependence?.touches(other, action));
+      running.set(action, [node, ...helpers.map(([, other]) => other)]);
+    }
+  }
+  const end = path.length + 1;
+  for (const node of latest.values()) list.push([node, end, 0]);
+  for (const [action, since] of running) beforeDeadline(end, action, since);
+  return list;
+}
+
+/**
+ * The earliest times at which a path can be run, in order of time. With a dependence, independent firings
+ * may change places; a `closing` move stays last.
+ */
+export function schedule(machine: Machine, path: readonly Move[], closing: boolean, dependence?: Dependence): Firing[] {
+  const list = precedences(machine, path, closing, dependence);
+  const times = new Array<number>(path.length + 2).fill(0);
+  for (let [round, changed] = [0, true]; changed; round++) {
+    if (round > times.length || times[0] > 0) throw new Error('a path of the timed search has no schedule');
+    changed = false;
+    for (const [earlier, later, gap] of list) {
+      if (times[later] >= times[earlier] + gap) continue;
+      times[later] = times[earlier] + gap;
+      changed = true;
+    }
+    list.reverse();
+  }
+  return path.map((move, index) => ({ move, ticks: times[index + 1] })).sort((a, b) => a.ticks - b.ticks);
+}

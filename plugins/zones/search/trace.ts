@@ -1,0 +1,74 @@
+import type { Activation, Trace, TraceEvent } from 'rubato-eda/model';
+import { bitAt, holds } from '../system/condition.ts';
+import type { Machine, Move } from '../system/machine.ts';
+import type { Firing } from './schedule.ts';
+
+/** Follows every gate and transition along a run. */
+class Activations {
+  private readonly machine: Machine;
+  private readonly list: Activation[] = [];
+  /** For each part of each activity, the event since which it is active. */
+  private readonly since: (number | undefined)[][];
+  /** For each activity that is under way, its place in the list. */
+  private readonly open = new Map<number, number>();
+
+  constructor(machine: Machine) {
+    this.machine = machine;
+    this.since = machine.system.activities.map(() => []);
+    this.advance(machine.start, -1);
+  }
+
+  advance(key: Int32Array, event: number, move?: Move): void {
+    const taken = new Set(move?.writes.flatMap(({ cleared }) => cleared.map((bit) => 2 * bit + 1)));
+    this.machine.system.activities.forEach(({ owner, effect, parts }, index) => {
+      const fired = move?.effects.includes(effect) ?? false;
+      const since = this.since[index];
+      let broken = fired;
+      parts.forEach(({ active }, part) => {
+        const now = holds(active, key);
+        const runsOn = now && since[part] !== undefined && !active.literals.some((literal) => taken.has(literal));
+        if (!runsOn) [broken, since[part]] = [true, now ? event : undefined];
+      });
+      if (!broken) return;
+      const at = this.open.get(index);
+      if (at !== undefined) this.list[at] = { ...this.list[at], until: event, fired };
+      this.open.delete(index);
+      const starts = since.flatMap((start, part) =>
+        start === undefined ? [] : [{ event: start, delay: parts[part].delay }],
+      );
+      if (starts.length === parts.length)
+        this.open.set(index, this.list.push({ owner, since: starts, fired: false }) - 1);
+    });
+  }
+
+  all(): readonly Activation[] {
+    return this.list;
+  }
+}
+
+function eventOf(machine: Machine, { move, ticks }: Firing, key: Int32Array): TraceEvent | undefined {
+  const { wires, scale, actions } = machine.system;
+  const { name, flips } = actions[move.action].effect;
+  if (name === undefined) return undefined;
+  const matches = move.effects.slice(0, -1).flatMap((effect) => (effect.specified && effect.name) || []);
+  const change = flips && { wire: wires.get(flips.wire) ?? name, value: bitAt(key, flips.wire) };
+  return { name, time: scale.toTime(ticks), ...(change && { change }), ...(matches.length > 0 && { matches }) };
+}
+
+/** A run as users see it. If a deadline's passing ends it, its last event is called `timeout`. */
+export function traceOf(machine: Machine, run: readonly Firing[], timedOut: boolean): Trace {
+  const { wires, scale } = machine.system;
+  const activations = new Activations(machine);
+  const events: TraceEvent[] = [];
+  let key = machine.start;
+  for (const firing of run) {
+    const next = key.slice();
+    machine.apply(key, firing.move, next);
+    key = next;
+    const event = eventOf(machine, firing, key);
+    if (event) activations.advance(key, events.push(event) - 1, firing.move);
+  }
+  if (timedOut) events.push({ name: 'timeout', time: scale.toTime(run[run.length - 1].ticks) });
+  const initial = [...wires].map(([bit, wire]) => ({ wire, value: bitAt(machine.start, bit) }));
+  return { initial, events, activations: activations.all() };
+}

@@ -1,0 +1,66 @@
+import { type Bit, constant, type Formula, type Gate, nextValue, not, substitute } from 'rubato-eda/model';
+import { allOf, anyOf, bitIs, type Condition, compileFormula } from './condition.ts';
+import { append, type Effect, type Fault, type System } from './system.ts';
+
+export interface Wiring {
+  readonly bits: ReadonlyMap<string, number>;
+  /** The gates that have no bit, since their readers see their functions at once. */
+  readonly inlined: ReadonlyMap<string, Gate>;
+}
+
+function inline(formula: Formula, wiring: Wiring): Formula {
+  return substitute(formula, (name) => {
+    const gate = wiring.inlined.get(name);
+    return gate && inline(nextValue(gate, name), wiring);
+  });
+}
+
+export function conditionOf(formula: Formula, wiring: Wiring): Condition {
+  return compileFormula(inline(formula, wiring), (name) => wiring.bits.get(name));
+}
+
+export function bitNamed({ bits }: Wiring, name: string): number {
+  const bit = bits.get(name);
+  if (bit === undefined) throw new Error(`${name} has no bit`);
+  return bit;
+}
+
+function gateFault({ output, origin }: Gate, kind: Fault['kind'], message: string): Fault {
+  return { kind, subject: output, message, ...(origin && { origin }) };
+}
+
+/** Each gate becomes a rise and a fall. Those that `mayGlitch` lose an excitation in silence. */
+export function addGates(
+  system: System,
+  gates: readonly Gate[],
+  wiring: Wiring,
+  mayGlitch: (gate: Gate) => boolean,
+): void {
+  const grants = new Map<string, number[]>();
+  for (const { mutex, output } of gates) if (mutex !== undefined) append(grants, mutex, bitNamed(wiring, output));
+  for (const gate of gates) {
+    const { output, mutex } = gate;
+    const wire = bitNamed(wiring, output);
+    const rivals = (mutex === undefined ? [] : (grants.get(mutex) ?? [])).filter((bit) => bit !== wire);
+    if (!('function' in gate)) {
+      const when = allOf([conditionOf(gate.set, wiring), conditionOf(gate.reset, wiring)]);
+      system.forbidden.push({ when, fault: gateFault(gate, 'short', `Set and reset of ${output} are both on.`) });
+    }
+    for (const edge of ['rise', 'fall'] as const) {
+      const [from, to]: Bit[] = edge === 'rise' ? [0, 1] : [1, 0];
+      // With a short ruled out, each half of a generalized C-element acts alone.
+      const drive = 'function' in gate ? (to ? gate.function : not(gate.function)) : to ? gate.set : gate.reset;
+      const cofactor = substitute(inline(drive, wiring), (name) => (name === output ? constant(from) : undefined));
+      const condition = allOf([bitIs(wire, from), conditionOf(cofactor, wiring)]);
+      const effect: Effect = { name: output + (to ? '+' : '-'), flips: { wire, to }, clears: [], sets: [], checks: [] };
+      const delay = gate.instant ? ([0, 0] as const) : gate[edge];
+      const [lower, upper] = delay.map(system.scale.toTicks);
+      system.actions.push({ condition, effect, lower, upper, role: 'circuit' });
+      system.activities.push({ owner: { gate: output, edge }, effect, parts: [{ active: condition, delay }] });
+      if (mayGlitch(gate)) continue;
+      const fault = gateFault(gate, 'hazard', `Hazard on ${output}: it is about to ${edge}, and is then disabled.`);
+      const unless = to && rivals.length > 0 ? anyOf(rivals.map((bit) => bitIs(bit, 1))) : undefined;
+      system.commitments.push({ when: condition, wire, fault, unless });
+    }
+  }
+}

@@ -1,0 +1,118 @@
+import type { Design, Finding, Net, Verdict, VerifyOptions } from 'rubato-eda/model';
+import { explore } from './explore.ts';
+import { deadlockOf, faultName, type Sighting, Sightings } from './findings.ts';
+import { neverFired, owedForEver } from './progress.ts';
+import type { Firing } from './search/schedule.ts';
+import { type Searched, searchFully } from './search/search.ts';
+import { type Observer, Space } from './search/space.ts';
+import { traceOf } from './search/trace.ts';
+import { type ClosedSystem, compileDesign } from './system/compile-design.ts';
+import { holds } from './system/condition.ts';
+import { Machine } from './system/machine.ts';
+import type { Fault } from './system/system.ts';
+import { checkWiring } from './wiring.ts';
+
+function watch(
+  spec: Net,
+  { system, specSteps }: ClosedSystem,
+  space: Space,
+  report: (sighting: Sighting) => void,
+): Observer {
+  const deadlock = deadlockOf(spec.name);
+  return {
+    inspect(node, key, enabled, count) {
+      let waiting = false;
+      for (let at = 0; at < count; at++) {
+        const { role, upper } = system.actions[enabled[at]];
+        if (role === 'input' && upper === Infinity) waiting = true;
+        else if (role !== 'monitor') return;
+      }
+      // The circuit is at rest, and its environment may be so for ever.
+      const owed = specSteps.flatMap((step) => (step.owed && holds(step.condition, key) ? step.owed.fault : []));
+      for (const fault of owed) report({ fault, node });
+      if (owed.length === 0 && !waiting && spec.transitions.length > 0) report({ fault: deadlock, node });
+    },
+    fail(node, move, faults) {
+      for (const fault of faults) if (!space.stopped) report({ fault, node, move });
+      return false;
+    },
+  };
+}
+
+/** In order of time, a path may show another fault before the one that it was found for. That one is the finding. */
+function findingOf(machine: Machine, fault: Fault, run: readonly Firing[]): Finding {
+  let key = machine.start;
+  for (const [index, { move }] of run.entries()) {
+    const next = key.slice();
+    if (machine.apply(key, move, next)) {
+      const first = machine.faults.includes(fault) ? fault : machine.faults[0];
+      return { ...first, trace: traceOf(machine, run.slice(0, index + 1), first.kind === 'too-late') };
+    }
+    key = next;
+  }
+  return { ...fault, trace: traceOf(machine, run, false) };
+}
+
+/** The transitions that the specification fires on its own, or why that is not known. */
+function firedAlone(spec: Net, options: VerifyOptions): Set<string> | string {
+  const alone = explore(spec, { ...options, traces: false });
+  if (alone.status === 'limit') return alone.reason;
+  const fired = alone.status === 'complete' ? new Set(alone.graph.edges.transition) : spec.transitions.keys();
+  return new Set([...fired].map((index) => spec.transitions[index].name));
+}
+
+function checkProgress(
+  design: Design,
+  closed: ClosedSystem,
+  space: Space,
+  options: VerifyOptions,
+  report: (sighting: Sighting) => void,
+): void {
+  const idle = neverFired(space, closed.specSteps);
+  for (const { step, state } of [...idle, ...owedForEver(space, closed.specSteps)]) {
+    if (step.owed) report({ fault: step.owed.fault, node: space.firstNodeOf(state) });
+  }
+  const branches = idle.filter(({ step }) => !step.owed);
+  if (branches.length === 0 || !design.netlist?.environment.length) return;
+  const fired = firedAlone(design.spec, options);
+  if (typeof fired === 'string') {
+    space.giveUp(fired);
+    return;
+  }
+  for (const { step, state } of branches.filter(({ step: { name } }) => fired.has(name))) {
+    const message = `The assumptions rule out ${step.name}, a branch of the specification.`;
+    report({ fault: { kind: 'environment', subject: step.name, message }, node: space.firstNodeOf(state) });
+  }
+}
+
+/** The exact timed check of a design, closed with its specification. */
+export function verify(design: Design, options: VerifyOptions = {}): Verdict {
+  const { maxFindings = 1, separations = [] } = options;
+  const miswired = checkWiring(design, separations);
+  if (miswired.length > 0)
+    return { status: 'fail', exact: true, method: 'wiring check', findings: miswired, states: 0 };
+
+  const closed = compileDesign(design, options);
+  const machine = new Machine(closed.system);
+  const space = new Space(machine, options);
+  const sightings = new Sightings();
+  const report = ({ fault, node, move }: Sighting): void => {
+    if (sightings.list.length < maxFindings) sightings.add(fault, node, move);
+    if (sightings.list.length >= maxFindings) space.stopped = true;
+  };
+  for (const ban of closed.system.forbidden)
+    if (machine.breaks(ban, machine.start)) report({ fault: ban.fault, node: 0 });
+  const { method, runTo }: Searched =
+    sightings.list.length > 0
+      ? { method: 'initial state', runTo: () => [] }
+      : searchFully(space, watch(design.spec, closed, space, report), options.zones);
+  if (sightings.list.length === 0 && !space.limit) checkProgress(design, closed, space, options, report);
+
+  const found = sightings.list.map(({ fault, node, move }) => findingOf(machine, fault, runTo(node, move)));
+  const findings = found.filter(
+    (finding, index) => found.findIndex((each) => faultName(each) === faultName(finding)) === index,
+  );
+  const verdict = { exact: true, method, findings, states: space.states.size };
+  if (findings.length > 0) return { ...verdict, status: 'fail' };
+  return space.limit ? { ...verdict, status: 'limit', reason: space.limit } : { ...verdict, status: 'pass' };
+}

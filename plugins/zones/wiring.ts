@@ -1,0 +1,107 @@
+import {
+  type Design,
+  type Finding,
+  formatBounds,
+  type Gate,
+  type Net,
+  nextValue,
+  type Origin,
+  type Separation,
+  support,
+} from 'rubato-eda/model';
+
+interface Driver {
+  readonly name: string;
+  readonly initial: number;
+  readonly origin?: Origin;
+}
+
+const ports = (net: Net, kind: string): Net['signals'] => net.signals.filter((signal) => signal.kind === kind);
+
+function inputsOf(gate: Gate): string[] {
+  return 'function' in gate ? support(gate.function) : [...support(gate.set), ...support(gate.reset)];
+}
+
+/** Instant gates on a loop of instant gates, or fed by one. */
+function instantLoops(gates: readonly Gate[]): Gate[] {
+  const open = new Map(gates.filter(({ instant }) => instant).map((gate) => [gate.output, gate]));
+  for (let before = -1; before !== open.size; ) {
+    before = open.size;
+    for (const [name, gate] of open)
+      if (!support(nextValue(gate, name)).some((each) => open.has(each))) open.delete(name);
+  }
+  return [...open.values()];
+}
+
+function interfaceFindings(
+  { spec, netlist, modules = [], logic }: Design,
+  separations: readonly Separation[],
+): Finding[] {
+  const gates = netlist?.gates ?? [];
+  const findings: Finding[] = [];
+  const refuse = (subject: string, message: string, origin?: Origin): void => {
+    findings.push({ kind: 'interface', subject, message, ...(origin && { origin }) });
+  };
+  const equated = new Set(logic?.equations.map(({ signal }) => signal));
+  const drivers = new Map<string, Driver>();
+  for (const driver of [
+    ...spec.signals.filter(({ name, kind }) => kind === 'input' || equated.has(name)),
+    ...gates.map(({ output, initial, origin }) => ({ name: output, initial, origin })),
+    ...modules.flatMap((module) => ports(module, 'output')),
+  ]) {
+    if (drivers.has(driver.name)) refuse(driver.name, `${driver.name} has more than one driver.`, driver.origin);
+    drivers.set(driver.name, driver);
+  }
+
+  const moving = new Set(spec.transitions.map(({ signal }) => spec.signals[signal]));
+  const constant = new Set(ports(spec, 'output').flatMap((signal) => (moving.has(signal) ? [] : signal.name)));
+  const need = (name: string, why: string, origin?: Origin): void => {
+    if (!drivers.has(name) && !constant.has(name)) refuse(name, `Nothing drives ${name}, ${why}.`, origin);
+  };
+  const read = modules.flatMap((module) => ports(module, 'input'));
+  for (const { name, origin } of ports(spec, 'output')) need(name, 'an output of the specification', origin);
+  for (const { name, origin } of read) need(name, 'an input of a module', origin);
+  for (const gate of gates)
+    for (const name of inputsOf(gate)) need(name, `which the gate ${gate.output} reads`, gate.origin);
+  for (const equation of logic?.equations ?? []) {
+    const cubes = equation.form === 'set-reset' ? [...equation.set, ...equation.reset] : equation.cover;
+    for (const { signal } of [equation, ...cubes.flat()])
+      need(signal, `which the equation of ${equation.signal} names`);
+  }
+  for (const edge of separations.flatMap(({ from, to }) => [from, to])) {
+    if (/[+-]$/.test(edge)) need(edge.slice(0, -1), 'which a separation names');
+    else refuse(edge, `A separation names ${edge}, which is no edge such as req+ or req-.`);
+  }
+  for (const { name, initial } of [...spec.signals, ...read]) {
+    const driver = drivers.get(name);
+    if (driver && driver.initial !== initial) {
+      refuse(name, `${name} starts at ${driver.initial}, but is expected to start at ${initial}.`, driver.origin);
+    }
+  }
+  for (const { output, origin } of instantLoops(gates))
+    refuse(output, `${output} depends on a loop with no delay.`, origin);
+  return findings;
+}
+
+function assumptionFindings({ spec, netlist }: Design): Finding[] {
+  const named = new Map(spec.transitions.map((transition) => [transition.name, transition]));
+  return (netlist?.environment ?? []).flatMap(({ transition: subject, delay }): Finding[] => {
+    const transition = named.get(subject);
+    if (!transition || spec.signals[transition.signal]?.kind !== 'input') {
+      return [
+        { kind: 'environment', subject, message: `An assumption names ${subject}, which is no input transition.` },
+      ];
+    }
+    const stated = transition.rules.filter(({ check }) => !check).map((rule) => rule.delay);
+    const [lower, upper] = delay;
+    if (lower <= upper && stated.every(([low]) => lower >= low) && stated.some(([, high]) => upper <= high)) return [];
+    const message = `The assumption ${formatBounds(delay)} on ${subject} leaves the specification's bounds.`;
+    return [{ kind: 'environment', subject, message }];
+  });
+}
+
+/** What is wrong with a design before anything fires. */
+export function checkWiring(design: Design, separations: readonly Separation[]): Finding[] {
+  const findings = [...interfaceFindings(design, separations), ...assumptionFindings(design)];
+  return [...new Map(findings.map((finding) => [`${finding.kind} ${finding.subject}`, finding])).values()];
+}

@@ -1,0 +1,62 @@
+import { describe, expect, test } from 'vitest';
+import { explore } from '../../../plugins/zones/explore.ts';
+import { verify } from '../../../plugins/zones/verify.ts';
+import {
+  exploreNet,
+  findingKey,
+  randomDesign,
+  randomNet,
+  readGraph,
+  replay,
+  verifyDesign,
+} from '../../oracle/index.js';
+
+const CASES = Number(process.env.RUBATO_CASES ?? 300);
+const seeds = Array.from({ length: CASES }, (_, index) => index + 1);
+const SMALL = { maxStates: 20_000 };
+
+describe('against brute force in integer time', { timeout: 200 * CASES }, () => {
+  test('random nets have the same states, edges and findings', () => {
+    let complete = 0;
+    for (const seed of seeds) {
+      const net = randomNet(seed);
+      const truth = exploreNet(net, SMALL);
+      if (!truth.complete) continue;
+      for (const zones of ['order-free', 'ordered']) {
+        const result = explore(net, { zones });
+        const found = result.findings.map(findingKey).sort();
+        const where = `seed ${seed}, ${zones}`;
+        const broken = truth.findings.some((key) => /^(unsafe|inconsistent)/.test(key));
+        expect(result.status, where).toBe(broken ? 'failed' : 'complete');
+        if (broken) {
+          expect(truth.findings, where).toEqual(expect.arrayContaining(found));
+          replay(net, result.findings.at(-1));
+          continue;
+        }
+        const { states, edges, enabled, excited } = truth;
+        expect(readGraph(net, result.graph), where).toEqual({ states, edges, enabled, excited });
+        expect(found, where).toEqual(truth.findings);
+        for (const finding of result.findings) replay(net, finding);
+        complete++;
+      }
+    }
+    expect(complete).toBeGreaterThan(CASES);
+  });
+
+  test('random designs get the same verdict, with traces that replay', () => {
+    const counts = { pass: 0, fail: 0 };
+    for (const seed of seeds) {
+      const { design, options } = randomDesign(seed);
+      const truth = verifyDesign(design, { ...options, ...SMALL });
+      if (truth.status === 'limit') continue;
+      counts[truth.status]++;
+      for (const how of [{ zones: 'order-free' }, { zones: 'ordered' }, { reduction: 'partial-order' }]) {
+        const verdict = verify(design, { ...options, reduction: 'none', ...how, maxFindings: 1 + (seed % 3) });
+        const where = `seed ${seed}, ${JSON.stringify(how)}`;
+        expect(verdict.status, `${where}: ${truth.findings} ${verdict.findings.map(findingKey)}`).toBe(truth.status);
+        for (const finding of verdict.findings) expect(() => replay(design, finding, options), where).not.toThrow();
+      }
+    }
+    expect(Math.min(counts.pass, counts.fail)).toBeGreaterThan(CASES / 5);
+  });
+});
