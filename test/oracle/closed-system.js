@@ -39,7 +39,13 @@ export function closedSystem({ spec, netlist, modules = [] }, options, { ticks, 
     narrowed: new Map(netlist?.environment.map(({ transition, delay }) => [transition, delay])),
   });
   const moduleGames = modules.map((net, index) =>
-    tokenGame(net, { slots: moduleSlots[index], reserve, ticks, follows: ({ kind }) => kind === 'input' }),
+    tokenGame(net, {
+      slots: moduleSlots[index],
+      reserve,
+      ticks,
+      follows: ({ kind }) => kind === 'input',
+      checksFollowers: true,
+    }),
   );
   const games = [specGame, ...moduleGames];
   const timers = (options.separations ?? []).map((separation) => ({
@@ -163,11 +169,16 @@ export function closedSystem({ spec, netlist, modules = [] }, options, { ticks, 
     /** The step in which only time passes, if that much can. */
     wait(before, duration) {
       const step = { state: [...before], findings: [], fired: [] };
-      if (!games.every((game) => game.elapse(before, step.state, duration, step.findings))) return undefined;
+      if (!moduleGames.every((game) => game.elapse(before, step.state, duration, step.findings))) return undefined;
       for (const { age, delays, slot } of busyGates(before)) {
         const delay = delays[before[slot]];
         if (before[age] + duration > delay[1]) return undefined;
         step.state[age] = Math.min(before[age] + duration, oldest(delay));
+      }
+      if (!specGame.elapse(before, step.state, duration, step.findings)) {
+        // The semimirror: an environment that acts at the last moment does not excuse a late output.
+        const findings = specGame.lateFollowers(before, duration);
+        return findings.length > 0 ? { findings, fired: [] } : undefined;
       }
       for (const { to, within, age, awaited } of timers.filter((timer) => before[timer.age] !== INACTIVE)) {
         if (before[awaited] && before[age] + duration > within[1])

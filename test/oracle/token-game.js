@@ -94,6 +94,12 @@ export function tokenGame(net, { slots, reserve, ticks, follows, checksFollowers
 
   const inTime = (state, rule, duration) => state[rule.age] + duration <= rule.delay[1];
 
+  /** The followers that miss their deadline in that time, whatever the net's own transitions must do. */
+  const lateFollowers = (state, duration) =>
+    enabled(state)
+      .filter(({ follower, causes }) => follower && !causes.some((rule) => inTime(state, rule, duration)))
+      .map(({ name }) => ({ kind: 'too-late', subject: name }));
+
   /** Ages `next`, a copy of `state`. False if a transition must fire first. */
   function elapse(state, next, duration, findings) {
     for (const transition of transitions) {
@@ -113,5 +119,19 @@ export function tokenGame(net, { slots, reserve, ticks, follows, checksFollowers
   const firable = (state) =>
     enabled(state).filter(({ follower, causes }) => !follower && causes.every((rule) => isRipe(state, rule)));
 
-  return { net, slots, places, transitions, enabled, firable, fits, refresh, moveTokens, closure, acceptances, elapse };
+  return {
+    net,
+    slots,
+    places,
+    transitions,
+    enabled,
+    firable,
+    fits,
+    refresh,
+    moveTokens,
+    closure,
+    acceptances,
+    lateFollowers,
+    elapse,
+  };
 }

@@ -1,5 +1,5 @@
 import { type Bit, constant, type Formula, type Gate, nextValue, not, substitute } from 'rubato-eda/model';
-import { allOf, anyOf, bitIs, type Condition, compileFormula } from './condition.ts';
+import { allOf, bitIs, type Condition, compileFormula } from './condition.ts';
 import { append, type Effect, type Fault, type System } from './system.ts';
 
 export interface Wiring {
@@ -59,8 +59,7 @@ export function addGates(
       system.activities.push({ owner: { gate: output, edge }, effect, parts: [{ active: condition, delay }] });
       if (mayGlitch(gate)) continue;
       const fault = gateFault(gate, 'hazard', `Hazard on ${output}: it is about to ${edge}, and is then disabled.`);
-      const unless = to && rivals.length > 0 ? anyOf(rivals.map((bit) => bitIs(bit, 1))) : undefined;
-      system.commitments.push({ when: condition, wire, fault, unless });
+      system.commitments.push({ when: condition, wire, fault, rivals: to ? rivals : [] });
     }
   }
 }

@@ -125,7 +125,6 @@ export class Machine {
     const { faults, words } = this;
     if (faults.length > 0) faults.length = 0;
     for (let word = 0; word < words; word++) next[word] = key[word];
-    if (move.refusal) faults.push(move.refusal);
     const { writes, silent, commitments, forbidden } = move;
     for (let at = 0; at < writes.length; at++) {
       this.write(writes[at], next);
@@ -135,9 +134,10 @@ export class Machine {
     for (let at = 0; at < forbidden.length; at++)
       if (this.breaks(forbidden[at], next)) faults.push(forbidden[at].fault);
     for (let at = 0; at < commitments.length; at++) {
-      const { when, unless, fault } = commitments[at];
-      if (holds(when, key) && !holds(when, next) && !(unless && holds(unless, next))) faults.push(fault);
+      const { when, fault } = commitments[at];
+      if (holds(when, key) && !holds(when, next)) faults.push(fault);
     }
+    if (move.refusal) faults.splice(0, faults.length, move.refusal);
     return faults.length > 0;
   }
 
@@ -238,6 +238,7 @@ export class Machine {
 
   private addMove(action: number, taken: readonly Effect[], silent: readonly boolean[], refusal?: Fault): Move {
     const { actions } = this.system;
+    const { flips } = actions[action].effect;
     const effects = [...taken, actions[action].effect];
     const writes = effects.map((effect) => this.writeOf(effect));
     const written = writes.flatMap((write) => write.written);
@@ -254,7 +255,9 @@ export class Machine {
       writes,
       silent: [...silent, false],
       followers: [...new Set(writes.flatMap(({ followers }) => followers))],
-      commitments: this.commitmentsOf(written).filter(({ wire }) => wire !== actions[action].effect.flips?.wire),
+      commitments: this.commitmentsOf(written).filter(
+        ({ wire, rivals }) => wire !== flips?.wire && !(flips?.to && rivals?.includes(flips.wire)),
+      ),
       forbidden: this.forbiddenOf(written),
     };
     this.moves.push(move);

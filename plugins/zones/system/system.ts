@@ -58,8 +58,8 @@ export interface Follower {
 /** Once it holds, only an edge of its own wire may end it. */
 export interface Commitment extends Check {
   readonly wire: number;
-  /** Judged in the state after. */
-  readonly unless?: Condition;
+  /** Wires whose rise may end it too. */
+  readonly rivals?: readonly number[];
 }
 
 /** Must hold in no state, unless the listener could follow an edge there. */
