@@ -4,6 +4,8 @@ export * from './domain/formats.ts';
 export * from './domain/libraries.ts';
 export * from './domain/logic.ts';
 export * from './domain/mapping.ts';
+export * from './domain/netlists.ts';
 export * from './domain/options.ts';
 export * from './domain/timing.ts';
+export * from './domain/tokens.ts';
 export * from './flow/index.ts';

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { chmodSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -9,6 +9,8 @@ try {
   rmSync(new URL('../dist', import.meta.url), { recursive: true, force: true });
   node('scripts/build-kernels.js');
   node('node_modules/typescript/bin/tsc');
+  chmodSync(new URL('../dist/core/cli/main.js', import.meta.url), 0o755);
+  node('scripts/build-catalogue.js');
 } catch (error) {
   process.exitCode = error.status ?? 1;
 }

@@ -1,4 +1,17 @@
-import type { Bounds, CodingConflict, Limits, Logic, Net, Refinement, StateGraph, Trace } from '../model/index.ts';
+import type { Diagnostic } from '../flow/diagnostic.ts';
+import {
+  type Bounds,
+  type CodingConflict,
+  describeTrace,
+  type Limits,
+  type Logic,
+  type Net,
+  type Refinement,
+  type StateGraph,
+  type Style,
+  signalValue,
+  type Trace,
+} from '../model/index.ts';
 
 /** A net with complete state coding, as a cost function sees it. */
 export interface CodedDesign {
@@ -13,8 +26,6 @@ export interface CodedDesign {
 /** Ranks complete solutions. The lowest cost wins. */
 export interface CodingCost {
   cost(design: CodedDesign): number;
-  /** Steers the search: how many literals it is worth to keep one transition off the path of an output. */
-  readonly latencyWeight?: number;
 }
 
 /** A net that still has conflicts, with the name and the delay that its next signal should take. */
@@ -32,8 +43,6 @@ export interface CodingCandidates {
 }
 
 export interface CodingOptions extends Partial<Limits> {
-  /** The signals whose conflicts matter, beside the inserted ones. All driven signals by default. */
-  readonly signals?: readonly string[];
   /** The transitions of the net that a refinement may name. All by default. */
   readonly transitions?: readonly string[];
   /** Names to avoid beside those of the net, such as those of a larger net that it stands for. */
@@ -49,6 +58,8 @@ export interface CodingOptions extends Partial<Limits> {
   readonly effort?: number;
   /** The extension `literals` by default. */
   readonly cost?: CodingCost;
+  readonly style?: Style;
+  readonly onProgress?: (candidates: number) => void;
 }
 
 /** Two runs that end with the same signal values. `signal` must change after the first and not after the second. */
@@ -56,6 +67,33 @@ export interface ConflictWitness {
   readonly signal: string;
   readonly code: readonly { readonly signal: string; readonly value: 0 | 1 }[];
   readonly traces: readonly [Trace, Trace];
+}
+
+export function witnessOf(
+  net: Net,
+  explored: { graph: StateGraph; traceTo(state: number): Trace },
+  { states, signal }: CodingConflict,
+): ConflictWitness {
+  const code = net.signals.map(({ name }, index) => ({
+    signal: name,
+    value: signalValue(explored.graph, states[0], index),
+  }));
+  return { signal: net.signals[signal].name, code, traces: [explored.traceTo(states[0]), explored.traceTo(states[1])] };
+}
+
+export function reportConflict(
+  severity: Diagnostic['severity'],
+  code: string,
+  conflict: ConflictWitness,
+  why = '',
+): Diagnostic {
+  const { signal, traces } = conflict;
+  const notes = [
+    `code: ${conflict.code.map((each) => `${each.signal}=${each.value}`).join(' ')}`,
+    `${signal} must change after: ${describeTrace(traces[0])}`,
+    `${signal} must hold after: ${describeTrace(traces[1])}`,
+  ];
+  return { severity, code, message: `two states share a code and disagree on ${signal}${why}`, notes, traces };
 }
 
 export type CodingResult =

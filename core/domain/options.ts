@@ -20,3 +20,13 @@ export const limitOptions = {
     .default(DEFAULT_LIMITS.maxMegabytes)
     .describe('Give up when states and zones take more memory than this.'),
 } satisfies Record<keyof Limits, z.ZodType>;
+
+export const timingOption = z
+  .enum(['timed', 'untimed'])
+  .default('timed')
+  .describe('Whether delays count. `untimed` takes every one as [0,inf].');
+
+export const styleOption = z
+  .enum(['gc', 'standard-c', 'atomic'])
+  .default('gc')
+  .describe('Generalized C-elements, C-elements behind AND and OR gates, or one complex gate for each signal.');

@@ -1,10 +1,12 @@
-import type { Constrainer, Constraints, Solver } from '../model/index.ts';
+import type { Analyser, Constrainer, Constraints, Performance, Solver } from '../model/index.ts';
 
 declare module '../flow/stage.ts' {
   interface Artifacts {
     constraints: Constraints;
+    performance: Performance;
   }
   interface Engines {
+    analyser: Analyser;
     solver: Solver;
     constrainer: Constrainer;
   }

@@ -53,3 +53,32 @@ export class LimitError extends Stop {
 export function isStop(error: unknown): error is Stop {
   return error instanceof Error && STOP in error;
 }
+
+/** Several faults in the input, found together so that one attempt shows them all. */
+export class Refusal extends InputError {
+  readonly problems: readonly Problem[];
+
+  constructor(problems: readonly Problem[]) {
+    super(problems[0]);
+    this.problems = problems;
+  }
+}
+
+export function diagnosticsOf(stop: Stop): Diagnostic[] {
+  if (!(stop instanceof Refusal)) return [stop.diagnostic];
+  return stop.problems.map((problem) => ({ severity: 'error', ...problem }));
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The code of an error from the operating system or from Node, such as `ENOENT`. */
+export function systemCode(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}
+
+/** What the operating system said, without the path that Node adds. */
+export function systemReason(error: unknown): string {
+  return messageOf(error).replace(/^[A-Z]+: ([^,]*),.*/s, '$1');
+}

@@ -2,13 +2,17 @@ export { z } from 'zod';
 export { decodeSource } from './decode.ts';
 export { type Diagnostic, InputError, LimitError, type Position, type Problem } from './diagnostic.ts';
 export { suggest } from './nearest.ts';
+export type { BatchReport, DesignReport, Executor, Outcome, Reporter, Status, Work } from './outcome.ts';
+export { readYaml, type YamlFile } from './planning/yaml-file.ts';
 export { definePlugin, type Hooks, type Plugin, type Provider, type Registry } from './plugin.ts';
 export { errorAt, locate, type SourceFile } from './source-file.ts';
 export {
+  type ArtifactName,
   type Artifacts,
   defineStage,
   type Engines,
   type Extensions,
+  type MetricDeclaration,
   type Stage,
   type StageContext,
   type StageResult,

@@ -1,4 +1,4 @@
-import type { SyncHook } from 'tapable';
+import type { SyncHook, SyncWaterfallHook } from 'tapable';
 import type { z } from 'zod';
 import type { ArtifactName, Engines, Extensions, Stage, StageContext, Task } from './stage.ts';
 
@@ -26,6 +26,11 @@ export interface Registry {
 export interface Hooks {
   /** Called once, in the order of the plugins, before a flow is planned. */
   readonly register: SyncHook<[Registry]>;
+  /**
+   * Called with each stage of a flow as it is planned, in the order of the plugins. Return another stage to
+   * replace it, one that calls its `run` to work before, after or around it, or the same one to leave it be.
+   */
+  readonly stage: SyncWaterfallHook<[Stage]>;
 }
 
 export interface Plugin {

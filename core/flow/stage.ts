@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Diagnostic } from './diagnostic.ts';
+import type { Executor, Reporter } from './outcome.ts';
 import type { SourceFile } from './source-file.ts';
 
 /** What stages hand each other, by name: plain data and typed arrays, never changed once given. */
@@ -8,6 +9,8 @@ export interface Artifacts {
   source: SourceFile;
   /** The file of `--netlist`. */
   netlistSource: SourceFile;
+  /** The files that the stages so far have made for the design's folder, by name. */
+  files: Readonly<Record<string, string>>;
 }
 
 /** What a stage can ask the run to do for it, by role. A flow picks one engine for each role. */
@@ -15,8 +18,10 @@ export interface Artifacts {
 export interface Engines {}
 
 /** Whatever else plugins register by kind and name: formats, libraries, cost functions. */
-// biome-ignore lint/suspicious/noEmptyInterface: filled by declaration merging
-export interface Extensions {}
+export interface Extensions {
+  reporter: Reporter;
+  executor: Executor;
+}
 
 export type ArtifactName = keyof Artifacts;
 
@@ -43,6 +48,8 @@ export interface StageContext {
    * The path is relative to where the named option was set, or to the folder of another file.
    */
   read(path: string, from: { option: string } | { beside: SourceFile }): Promise<SourceFile | undefined>;
+  /** The folder of the file that set an option, or the working folder. Keep it out of results. */
+  folderOf(option: string): string;
   /**
    * Runs a registered task on each input, on the run's idle workers if it has any. Inputs and
    * results are plain data, and the results keep the order of the inputs.
@@ -74,6 +81,13 @@ export interface StageResult<Gives extends ArtifactName = ArtifactName> {
   readonly status?: 'limit' | 'deferred';
 }
 
+export interface Wiring {
+  readonly needs?: readonly ArtifactName[];
+  readonly gives?: readonly ArtifactName[];
+  readonly metrics?: Readonly<Record<string, MetricDeclaration>>;
+  readonly volatile?: boolean;
+}
+
 export interface Stage<
   Needs extends ArtifactName = ArtifactName,
   Uses extends ArtifactName = ArtifactName,
@@ -88,11 +102,15 @@ export interface Stage<
   readonly gives: readonly Gives[];
   /** Artifacts that it proves right when it ends without an error. Giving one anew voids the proof. */
   readonly certifies?: readonly ArtifactName[];
+  /** Its result depends on more than the run can see, so it is never cached. */
+  readonly volatile?: boolean;
   readonly engines?: readonly (keyof Engines)[];
   /** Every option has a description, and a default unless it is optional. */
   readonly options: Options;
   /** By flat key, such as `explore.states`. A later stage may report a key again. */
   readonly metrics?: Readonly<Record<string, MetricDeclaration>>;
+  /** For a stage whose inputs, outputs or metrics depend on its options. */
+  wire?(options: z.output<Options>): Wiring;
   run(
     inputs: Pick<Artifacts, Needs> & Partial<Pick<Artifacts, Uses>>,
     options: z.output<Options>,

@@ -55,3 +55,8 @@ export function timeScale(times: Iterable<number>): TimeScale {
   tick ||= MILLIONTHS;
   return { toTicks: (time) => millionths(time) / tick, toTime: (ticks) => (ticks * tick) / MILLIONTHS };
 }
+
+/** The smallest bounds that hold all the given ones; unbounded if there are none. */
+export function hullOf(all: readonly Bounds[]): Bounds {
+  return all.length === 0 ? UNBOUNDED : all.reduce((a, b) => [Math.min(a[0], b[0]), Math.max(a[1], b[1])]);
+}

@@ -1,4 +1,4 @@
-import { type Bounds, sameBounds, UNBOUNDED } from './bounds.ts';
+import { type Bounds, hullOf, sameBounds, UNBOUNDED } from './bounds.ts';
 import type { Bit, Formula } from './formula.ts';
 import { type Net, nameSupply, type Place, placeNeighbours, type Rule, type Transition } from './net.ts';
 
@@ -46,9 +46,7 @@ type Timing = Omit<Rule, 'place'>;
 
 /** The delay that covers all rules of a transition, which it keeps when something new triggers it. */
 export function transitionDelay({ rules }: Transition): Bounds {
-  const delays = rules.filter(({ check }) => !check).map(({ delay }) => delay);
-  if (delays.length === 0) return UNBOUNDED;
-  return delays.reduce((a, b) => [Math.min(a[0], b[0]), Math.max(a[1], b[1])]);
+  return hullOf(rules.filter(({ check }) => !check).map(({ delay }) => delay));
 }
 
 function timingOf(transition: Transition): Timing {

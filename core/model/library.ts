@@ -1,4 +1,5 @@
-import type { Bounds } from './bounds.ts';
+import { type Bounds, UNBOUNDED } from './bounds.ts';
+import { parseFormula } from './formula-text.ts';
 import type { Behaviour } from './netlist.ts';
 
 /** Written over the cell's pins. A function that reads an output pin holds state. */
@@ -23,4 +24,26 @@ export interface Cell {
 export interface Library {
   readonly name: string;
   readonly cells: readonly Cell[];
+  /** Cells of the library's file that the timed model cannot express, such as flip-flops. */
+  readonly omitted?: readonly { readonly name: string; readonly reason: string }[];
+}
+
+/** Workcraft's two mutexes, which any netlist may use. `MUTEX` may grant as soon as the rival withdraws. */
+export function builtInMutexes(): Cell[] {
+  const mutex = (name: string, grants: readonly string[]): Cell => ({
+    name,
+    kind: 'mutex',
+    area: 0,
+    inputs: ['r1', 'r2'],
+    outputs: grants.map((text, index) => ({
+      pin: `g${index + 1}`,
+      function: parseFormula(text),
+      rise: UNBOUNDED,
+      fall: UNBOUNDED,
+    })),
+  });
+  return [
+    mutex('MUTEX_late', ['r1 & ~g2', 'r2 & ~g1']),
+    mutex('MUTEX', ['r1 & (g1 | ~g2 | ~r2)', 'r2 & (g2 | ~g1 | ~r1)']),
+  ];
 }

@@ -1,6 +1,8 @@
+import { hullOf } from './bounds.ts';
 import { and, type Bit, type Formula, not, or, variable } from './formula.ts';
-import type { Net } from './net.ts';
-import type { Behaviour } from './netlist.ts';
+import { transitionDelay } from './insertion.ts';
+import type { Net, Transition } from './net.ts';
+import type { Behaviour, Gate, Netlist } from './netlist.ts';
 import type { StateGraph } from './state-graph.ts';
 
 export interface Literal {
@@ -33,9 +35,15 @@ export interface SynthesisOptions {
   readonly effort?: 'estimate' | 'exact';
   /** The signals to synthesise, all driven ones by default. Only these need be free of coding conflicts. */
   readonly signals?: readonly string[];
+  /** The steps that an exact search may take for each cover. */
+  readonly budget?: number;
+  readonly onProgress?: (signals: number) => void;
 }
 
+export const DEFAULT_COVER_BUDGET = 2_000_000;
+
 export interface Synthesiser {
+  /** Throws if one of the signals has a coding conflict. */
   synthesise(net: Net, graph: StateGraph, options?: SynthesisOptions): Logic;
   /** Up to `count` different right equations for one signal, in any form, the fewest literals first. */
   alternatives(net: Net, graph: StateGraph, signal: string, options: { style?: Style; count: number }): Equation[];
@@ -56,4 +64,24 @@ export function equationBehaviour(equation: Equation): Behaviour {
 export function countLiterals(equations: readonly Equation[]): number {
   const cubes = equations.flatMap((each) => (each.form === 'set-reset' ? [...each.set, ...each.reset] : each.cover));
   return cubes.reduce((sum, cube) => sum + cube.length, 0);
+}
+
+/** One gate for each equation, as slow and as fast as any transition of the same edge in the net. */
+export function logicNetlist(net: Net, { equations }: Pick<Logic, 'equations'>): Netlist {
+  const named = new Map(net.signals.map((signal) => [signal.name, { ...signal, edges: [] as Transition[] }]));
+  for (const each of net.transitions) if (each.signal >= 0) named.get(net.signals[each.signal].name)?.edges.push(each);
+  const gates = equations.map((equation): Gate => {
+    const { initial = 0, edges = [], module } = named.get(equation.signal) ?? {};
+    const delay = (other: string) => hullOf(edges.filter(({ edge }) => edge !== other).map(transitionDelay));
+    return {
+      output: equation.signal,
+      ...equationBehaviour(equation),
+      initial,
+      rise: delay('-'),
+      fall: delay('+'),
+      ...(module && { module }),
+    };
+  });
+  const ports = (kind: string): string[] => net.signals.flatMap((signal) => (signal.kind === kind ? signal.name : []));
+  return { name: net.name, inputs: ports('input'), outputs: ports('output'), gates, environment: [] };
 }

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { type Bounds, isUnbounded, UNBOUNDED } from './bounds.ts';
 import type { Bit, Formula } from './formula.ts';
 
@@ -108,4 +109,20 @@ export function nameSupply(taken: Iterable<string>): (stem: string) => string {
     used.add(name);
     return name;
   };
+}
+
+/** Equal for nets that are the same to the letter, wherever they were written. */
+export function fingerprint({ signals, places, transitions }: Net): string {
+  const text = JSON.stringify([signals, places, transitions], (key, value) => (key === 'origin' ? undefined : value));
+  return createHash('sha256').update(text).digest('hex');
+}
+
+/** `input`, `output`, `internal` or `dummy`. */
+export function kindOf(net: Net, { signal }: Transition): Signal['kind'] | 'dummy' {
+  return signal < 0 ? 'dummy' : net.signals[signal].kind;
+}
+
+/** Whether the circuit fires it, and not the environment. */
+export function isDriven(net: Net, { signal }: Transition): boolean {
+  return signal >= 0 && net.signals[signal].kind !== 'input';
 }

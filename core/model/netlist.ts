@@ -1,5 +1,5 @@
 import type { Bounds } from './bounds.ts';
-import { and, type Bit, type Formula, not, or, variable } from './formula.ts';
+import { and, type Bit, constant, type Formula, not, or, substitute, support, variable, xor } from './formula.ts';
 import type { Origin } from './net.ts';
 
 /** A function may read its own output. Set and reset make a generalized C-element and must never both hold. */
@@ -21,6 +21,8 @@ export type Gate = Behaviour & {
   readonly mutex?: string;
   /** Its readers see its function at once, as if it were part of them. */
   readonly instant?: boolean;
+  /** It stands for the delay of one branch of a wire. */
+  readonly wire?: boolean;
   /** The instance that it lies in, as a dotted path, in a design with hierarchy. */
   readonly module?: string;
   readonly origin?: Origin;
@@ -39,10 +41,62 @@ export interface Netlist {
   readonly outputs: readonly string[];
   readonly gates: readonly Gate[];
   readonly environment: readonly Assumption[];
+  /** A port that forces every net to its initial value. Its gate is the constant that it has once released. */
+  readonly reset?: { readonly net: string; readonly active: Bit };
+  /** In a design with hierarchy, the net on each port of each instance. */
+  readonly instances?: readonly {
+    readonly path: string;
+    readonly ports: readonly (readonly [port: string, net: string])[];
+  }[];
 }
 
 /** The value that an output is heading for. */
 export function nextValue(behaviour: Behaviour, output: string): Formula {
   if ('function' in behaviour) return behaviour.function;
   return or([behaviour.set, and([variable(output), not(behaviour.reset)])]);
+}
+
+/** The names that a behaviour reads, in order of first appearance. */
+export function namesRead(behaviour: Behaviour): string[] {
+  if ('function' in behaviour) return support(behaviour.function);
+  return [...new Set([...support(behaviour.set), ...support(behaviour.reset)])];
+}
+
+/** Only the behaviour, with each name replaced for which `replace` gives a formula. */
+export function rewire(behaviour: Behaviour, replace: (name: string) => Formula | undefined): Behaviour {
+  if ('function' in behaviour) return { function: substitute(behaviour.function, replace) };
+  return { set: substitute(behaviour.set, replace), reset: substitute(behaviour.reset, replace) };
+}
+
+function canHold(formula: Formula): boolean {
+  const [first] = support(formula);
+  const fix = (value: Bit): Formula => substitute(formula, (name) => (name === first ? constant(value) : undefined));
+  if (first !== undefined) return canHold(fix(0)) || canHold(fix(1));
+  return formula.op === 'const' && formula.value === 1;
+}
+
+/** Whether two outputs always switch alike and short alike. Exponential in their inputs, so meant for cells. */
+export function sameBehaviour(a: Behaviour, b: Behaviour, output: string): boolean {
+  const shorts = (each: Behaviour): Formula => ('set' in each ? and([each.set, each.reset]) : constant(0));
+  return !canHold(xor([nextValue(a, output), nextValue(b, output)])) && !canHold(xor([shorts(a), shorts(b)]));
+}
+
+/** Whether a name of a net, an instance or a cell fits a pattern in which `*` stands for any text. */
+export function matchWildcards(pattern: string, name: string): boolean {
+  const [first, ...rest] = pattern.split('*');
+  const last = rest.pop();
+  if (last === undefined) return name === first;
+  if (!name.startsWith(first)) return false;
+  let at = first.length;
+  for (const part of rest) {
+    at = name.indexOf(part, at);
+    if (at < 0) return false;
+    at += part.length;
+  }
+  return name.length - last.length >= at && name.endsWith(last);
+}
+
+/** Whether a pattern fits the net, the instance or the cell of a gate. */
+export function isNamedBy({ output, instance, cell }: Gate, pattern: string): boolean {
+  return [output, instance, cell].some((name) => name !== undefined && matchWildcards(pattern, name));
 }

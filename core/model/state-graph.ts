@@ -26,6 +26,8 @@ export interface StateGraph {
   readonly excited: Uint32Array;
   /** Every firing that timing allows. Empty if the explorer was told to leave them out. */
   readonly edges: Edges;
+  /** The `fingerprint` of the net, once a stage hands the graph on. A proof may lean on it only if that matches. */
+  readonly net?: string;
 }
 
 function bitOf(rows: Uint32Array, words: number, row: number, bit: number): Bit {

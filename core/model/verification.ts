@@ -47,6 +47,7 @@ export interface Verdict {
   readonly reason?: string;
   /** What a flow asked of the verifier, for a later stage that verifies again. */
   readonly options?: VerifyOptions;
+  readonly modules?: readonly Net[];
 }
 
 export interface Verifier {

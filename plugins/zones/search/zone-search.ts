@@ -16,7 +16,7 @@ import type { Observer, Space } from './space.ts';
 import { INFINITY, MAX_BOUND, Zone } from './zone.ts';
 
 /** Older firings are ordered before all future ones, which costs zones but not exactness. */
-const MAX_PAST = Number(process.env.MAX_PAST ?? 24);
+const MAX_PAST = 24;
 
 export class ZoneSearch {
   private readonly space: Space;

@@ -1,0 +1,134 @@
+import { decodeSource } from '../decode.ts';
+import type { Session } from '../planning/session.ts';
+import { resolvePath } from '../request.ts';
+import type { StageContext, Task } from '../stage.ts';
+import type { Inputs } from './inputs.ts';
+import type { Watch } from './progress.ts';
+
+/** Something that a stage asked the run for. Its cached result holds while every answer stays the same. */
+export type Question =
+  | { readonly kind: 'engine' | 'extension' | 'task'; readonly group: string; readonly name?: string }
+  | { readonly kind: 'names'; readonly group: string }
+  | { readonly kind: 'file'; readonly path: string; readonly option?: string; readonly beside?: string };
+
+export type Answered = readonly [question: Question, answer: string];
+
+/** Runs a task on some inputs elsewhere, and gives the results with all that the task asked. */
+export type Share = (
+  task: string,
+  inputs: readonly unknown[],
+) => Promise<{ results: unknown[]; asked: readonly Answered[] }>;
+
+export interface Surroundings {
+  readonly session: Session;
+  readonly engines: ReadonlyMap<string, string>;
+  readonly folders: ReadonlyMap<string, string>;
+  readonly inputs: Inputs;
+  readonly watch: Watch;
+  readonly share?: Share;
+}
+
+/** Starting workers takes about this long, so less work is not worth sharing. */
+const SHARE_AFTER_MS = 700;
+
+/** What a stage can ask of the run, with a record of all that it asked. */
+export class Context {
+  private readonly around: Surroundings;
+  private readonly record = new Map<string, Answered>();
+  private readonly loaded = new Map<string, Promise<unknown>>();
+
+  constructor(around: Surroundings) {
+    this.around = around;
+  }
+
+  get asked(): Answered[] {
+    return [...this.record.values()];
+  }
+
+  answer(question: Question): string {
+    const { host } = this.around.session;
+    if (question.kind === 'names') return host.names('extension', question.group).join();
+    if (question.kind === 'file') {
+      const input = this.findFile(question);
+      return input ? `${input.name} ${input.hash}` : '';
+    }
+    const { kind, group, name = this.around.engines.get(group) ?? '' } = question;
+    return `${name} ${host.find(kind, group, name)?.owner.digest}`;
+  }
+
+  /** The view that a stage gets. Its methods need no `this`. */
+  readonly forStage: StageContext = {
+    engine: (role, name) => this.provide('engine', role, name),
+    extension: (kind, name) => this.provide('extension', kind, name),
+    extensionNames: (group) => {
+      this.note({ kind: 'names', group });
+      return this.around.session.host.names('extension', group);
+    },
+    read: async (path, from) => {
+      const question = { kind: 'file', path, ...('option' in from ? from : { beside: from.beside.name }) } as const;
+      this.note(question);
+      const input = this.findFile(question);
+      return input && decodeSource(input.name, input.bytes);
+    },
+    folderOf: (option) => this.around.folders.get(option) ?? this.around.session.request.cwd,
+    parallel: (task, inputs) => this.parallel(task, inputs),
+    progress: (progress) => this.around.watch.tick(progress),
+  };
+
+  private note(question: Question): void {
+    this.record.set(JSON.stringify(question), [question, this.answer(question)]);
+  }
+
+  private findFile({ path, option = '', beside }: Question & { kind: 'file' }) {
+    const { inputs, session } = this.around;
+    const folder = beside === undefined ? this.forStage.folderOf(option) : inputs.folderOf(beside);
+    return inputs.find(resolvePath(session.request, folder, path));
+  }
+
+  private provide<Value>(kind: 'engine' | 'extension', group: string, asked?: string): Promise<Value> {
+    const { session, engines } = this.around;
+    const name = asked ?? engines.get(group) ?? '';
+    const key = `${kind} ${group} ${name}`;
+    this.note({ kind, group, name: asked });
+    const load = async (): Promise<unknown> => {
+      const provider = await session.host.load(kind, group, name);
+      try {
+        return await provider.load(this.forStage);
+      } catch (error) {
+        throw session.host.blame(
+          session.host.get(kind, group, name).owner.name,
+          `loading the ${group} "${name}"`,
+          error,
+        );
+      }
+    };
+    if (!this.loaded.has(key)) this.loaded.set(key, load());
+    // The registry lets only a provider of this type be registered under the role or kind.
+    return this.loaded.get(key) as Promise<Value>;
+  }
+
+  private async parallel<Input, Result>(task: Task<Input, Result>, inputs: readonly Input[]): Promise<Result[]> {
+    const { share, session } = this.around;
+    this.note({ kind: 'task', group: '', name: task.name });
+    const results: Result[] = [];
+    const started = performance.now();
+    for (const [done, input] of inputs.entries()) {
+      const spent = performance.now() - started;
+      const ahead = (spent * (inputs.length - done)) / done;
+      if (
+        share &&
+        spent > SHARE_AFTER_MS / 3 &&
+        ahead > 2 * SHARE_AFTER_MS &&
+        inputs.length - done > 1 &&
+        session.host.find('task', '', task.name)
+      ) {
+        const shared = await share(task.name, inputs.slice(done));
+        for (const answered of shared.asked) this.record.set(JSON.stringify(answered[0]), answered);
+        // The worker ran the same task.
+        return [...results, ...(shared.results as Result[])];
+      }
+      results.push(await task.run(input, this.forStage));
+    }
+    return results;
+  }
+}

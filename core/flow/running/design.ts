@@ -1,0 +1,234 @@
+import { type Diagnostic, diagnosticsOf, InputError, isStop, LimitError, messageOf } from '../diagnostic.ts';
+import type { Outcome, Status } from '../outcome.ts';
+import type { Plan, PlannedStep } from '../planning/plan.ts';
+import type { Session } from '../planning/session.ts';
+import { stackOf } from '../plugins/fault.ts';
+import { resolvePath } from '../request.ts';
+import { Cache } from './cache.ts';
+import type { Share, Surroundings } from './context.ts';
+import { Inputs } from './inputs.ts';
+import { OutOfTime, Watch } from './progress.ts';
+import { checkFiles, compute, hold, runStep, type StepResult, type Store } from './step.ts';
+import { describeThreshold, isMet, unmetRequirements } from './thresholds.ts';
+
+export interface Job {
+  /** An absolute path. */
+  readonly spec: string;
+  readonly name: string;
+  readonly point: number;
+}
+
+const isError = ({ severity }: Diagnostic): boolean => severity === 'error';
+
+export function describeFault(error: unknown): Diagnostic {
+  return {
+    severity: 'error',
+    code: 'run.fault',
+    message: messageOf(error),
+    hint: 'This is a defect, and not a verdict on the design.',
+  };
+}
+
+/** One specification on its way through one plan. */
+class DesignRun {
+  private readonly job: Job;
+  private readonly plan: Plan;
+  private readonly around: Surroundings;
+  private readonly cache: Cache | undefined;
+  private readonly store: Store = new Map();
+  private readonly metrics = new Map<string, number>();
+  private readonly files = new Map<string, string>();
+  private readonly steps: Outcome['steps'][number][] = [];
+  /** By step, so that a later round of a repeat replaces what an earlier one said. */
+  private readonly said = new Map<string, readonly Diagnostic[]>();
+  /** Steps whose errors stand until another certifies these artifacts. */
+  private readonly deferred = new Map<string, readonly string[]>();
+  /** The last artifact given that can be verified, until it is. */
+  private unproven: string | undefined;
+  private status: Status = 'pass';
+  private stack: string | undefined;
+
+  constructor(session: Session, job: Job, share?: Share) {
+    const { request, points } = session;
+    this.job = job;
+    this.plan = points[job.point].plan;
+    this.cache = request.cache && new Cache(request.cache);
+    const [inputs, watch] = [new Inputs(request.cwd), new Watch(request, job.name)];
+    this.around = { session, engines: this.plan.engines, folders: new Map(), inputs, watch, share };
+  }
+
+  async run(): Promise<Outcome> {
+    await this.guarded(() => this.runSteps());
+    if (this.status === 'pass' && this.deferred.size > 0) this.status = 'fail';
+    if (this.status === 'pass') this.checkProof();
+    if (this.status === 'pass' || this.status === 'fail') this.checkRequirements();
+    await this.guarded(() => this.report());
+    const { steps, stack } = this;
+    return { ...this.result(), files: Object.fromEntries(this.files), steps, inputs: this.around.inputs.list(), stack };
+  }
+
+  private result() {
+    return {
+      status: this.status,
+      metrics: Object.fromEntries(this.metrics),
+      diagnostics: [...this.said.values()].flat(),
+    };
+  }
+
+  private say(...diagnostics: Diagnostic[]): void {
+    this.said.set(`#${this.said.size}`, diagnostics);
+  }
+
+  private async guarded(work: () => Promise<void>): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      this.status = isStop(error) ? error.status : 'fault';
+      this.say(...(isStop(error) ? diagnosticsOf(error) : [describeFault(error)]));
+      if (!isStop(error)) this.stack = stackOf(error);
+    } finally {
+      this.around.watch.end();
+    }
+  }
+
+  private async runSteps(): Promise<void> {
+    const { session, inputs } = this.around;
+    const { request } = session;
+    const { steps } = this.plan;
+    this.store.set('source', hold(inputs.source(this.job.spec)));
+    if (request.netlist !== undefined) {
+      this.store.set('netlistSource', hold(inputs.source(resolvePath(request, request.cwd, request.netlist))));
+    }
+    let round = 0;
+    let standIn: PlannedStep | undefined;
+    for (let index = 0; index < steps.length; index++) {
+      const planned = steps[index];
+      const step = planned.rounds[Math.min(round, planned.rounds.length - 1)] ?? planned;
+      const passedOver = planned.insteadOf ? planned !== standIn : standIn?.insteadOf?.includes(step.id);
+      if (!passedOver && step.condition.every((check) => isMet(check, this.metrics))) {
+        const result = await this.attempt(step);
+        const relief = result.status === 'limit' && steps.find(({ insteadOf }) => insteadOf?.includes(step.id));
+        if (relief) {
+          standIn = relief;
+          const reason = result.diagnostics?.find(isError)?.message ?? 'no verdict';
+          this.say({
+            severity: 'info',
+            code: 'flow.fallback',
+            message: `"${step.id}" reached its limit (${reason}), so "${relief.id}" runs in its place`,
+          });
+        } else if (!this.accept(step, result)) return;
+      }
+      const { repeat } = planned;
+      if (!repeat) continue;
+      const unmet = repeat.until.find((check) => !isMet(check, this.metrics));
+      round = unmet ? round + 1 : 0;
+      if (unmet && round === repeat.max) {
+        const message = `after ${round} rounds, ${unmet.metric} is not ${describeThreshold(unmet)}`;
+        throw new LimitError({ code: 'flow.repeat-limit', message, ...unmet.place });
+      }
+      if (unmet) index = repeat.from - 1;
+    }
+  }
+
+  private async attempt(step: PlannedStep): Promise<StepResult> {
+    const { watch } = this.around;
+    this.store.set('files', hold(Object.fromEntries(this.files)));
+    const missing = step.stage.needs.find((name) => !this.store.has(name));
+    if (missing) {
+      const message = `stage "${step.id}" needs the artifact "${missing}", and the stage that gives it did not run`;
+      throw new InputError({ code: 'flow.missing-input', message, ...step.place });
+    }
+    const started = performance.now();
+    watch.begin(step.id);
+    const result = await runStep(step, this.store, this.around, this.cache).catch((error): StepResult => {
+      if (!isStop(error) || error.status !== 'limit' || error instanceof OutOfTime) throw error;
+      return { status: 'limit', diagnostics: [error.diagnostic], gave: new Map(), cached: false };
+    });
+    this.steps.push({ id: step.id, cached: result.cached, seconds: (performance.now() - started) / 1000 });
+    return result;
+  }
+
+  /** Takes in what a step gave, and says whether the flow goes on. */
+  private accept({ id, stage }: PlannedStep, { gave, metrics, files, diagnostics = [], status }: StepResult): boolean {
+    const provable = this.around.session.host.list('stage').flatMap(({ certifies }) => certifies ?? []);
+    for (const [name, held] of gave) {
+      this.store.set(name, held);
+      if (provable.includes(name)) this.unproven = name;
+    }
+    for (const [key, value] of Object.entries(metrics ?? {})) this.metrics.set(key, value);
+    for (const [name, text] of Object.entries(files ?? {})) this.files.set(name, text);
+    this.said.set(id, diagnostics);
+    this.deferred.delete(id);
+    const certifies: readonly string[] = stage.certifies ?? [];
+    if (status === 'limit') this.status = 'limit';
+    else if (diagnostics.some(isError) && status === 'deferred') this.deferred.set(id, certifies);
+    else if (diagnostics.some(isError)) this.status = 'fail';
+    else if (certifies.includes(this.unproven ?? '')) this.unproven = undefined;
+    if (status === 'limit' || this.deferred.has(id)) return this.status === 'pass';
+    // The verdict of this step, whichever it is, takes the place of those that were left to it.
+    for (const [other, doubted] of this.deferred) {
+      if (doubted.length === 0 || !doubted.every((name) => certifies.includes(name))) continue;
+      this.said.set(other, this.said.get(other)?.filter((each) => !isError(each)) ?? []);
+      this.deferred.delete(other);
+    }
+    return this.status === 'pass';
+  }
+
+  private checkProof(): void {
+    if (this.unproven === undefined) return;
+    const { request, flow } = this.around.session;
+    const allowed = request.to !== undefined || flow.unverified === 'allow';
+    if (!allowed) this.status = 'fail';
+    this.say({
+      severity: allowed ? 'warning' : 'error',
+      code: 'flow.unverified',
+      message: `the ${this.unproven} is not verified`,
+      hint: `Run a verifying stage after the last one that changes it${allowed ? '' : ', or write "unverified: allow" in the flow'}.`,
+    });
+  }
+
+  private checkRequirements(): void {
+    const unmet = unmetRequirements(this.plan.require, this.metrics);
+    if (unmet.length > 0) this.status = 'fail';
+    this.say(...unmet);
+    for (const { metric, place } of this.plan.unchecked) {
+      this.say({
+        severity: 'warning',
+        code: 'require.unchecked',
+        message: `${metric} is not checked, since the run stops before it`,
+        ...place,
+      });
+    }
+  }
+
+  private async report(): Promise<void> {
+    const { host, request } = this.around.session;
+    this.store.set('files', hold(Object.fromEntries(this.files)));
+    const facts = { ...this.result(), name: this.job.name, flow: this.plan.name, declared: this.plan.metrics };
+    for (const { name, owner } of host.list('extension', 'reporter')) {
+      if (request.without.includes(name)) continue;
+      const { files = {} } = await compute(
+        {
+          identity: ['reporter', name, facts],
+          reads: this.store,
+          async run(artifacts, context) {
+            try {
+              const files = await (await context.extension('reporter', name)).design?.({ ...facts, artifacts });
+              checkFiles(files);
+              return { files };
+            } catch (error) {
+              throw host.blame(owner.name, `the reporter "${name}"`, error);
+            }
+          },
+        },
+        this.around,
+        this.cache,
+      );
+      for (const [file, text] of Object.entries(files)) this.files.set(file, text);
+    }
+  }
+}
+
+export function runDesign(session: Session, job: Job, share?: Share): Promise<Outcome> {
+  return new DesignRun(session, job, share).run();
+}

@@ -1,0 +1,5 @@
+format: 1
+summary: Explore the specification, and check safety, consistency, deadlock and persistence.
+stages:
+  parse:
+  explore: { with: { edgesUpTo: 100000 } }

@@ -1,0 +1,16 @@
+format: 1
+summary: The main flow, from a specification to a verified netlist of library cells.
+aliases:
+  techmap.library: library.use
+stages:
+  parse:
+  library:
+  explore: { with: { maxMegabytes: 1500, arbitration: allow } }
+  csc:
+  synthesis:
+  modular: { insteadOf: [explore, csc, synthesis], with: { maxMegabytes: 500 } }
+  decompose:
+  techmap:
+  verify: { with: { defer: true } }
+  constraints: { with: { free: [{ environment: "*" }] } }
+  emit:

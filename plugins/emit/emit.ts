@@ -1,0 +1,84 @@
+import type { Diagnostic, NetlistFormat } from 'rubato-eda';
+import {
+  type Assumption,
+  isUnbounded,
+  type Library,
+  type Logic,
+  logicNetlist,
+  type Net,
+  type Netlist,
+  namesRead,
+  sameBounds,
+} from 'rubato-eda/model';
+import { writeCellModels } from './cell-models.ts';
+import { writeCircuit } from './circuit.ts';
+import { writeEquations } from './equations.ts';
+import { writeRules } from './rules.ts';
+import { findStructure } from './structure.ts';
+import { writeTestbench } from './testbench.ts';
+
+/** The netlist's assumptions, and the flow's default delays, which a reader of the user's file cannot know. */
+function verifiedEnvironment(spec: Net, netlist: Netlist, diagnostics: Diagnostic[]): Assumption[] {
+  const assumed = new Set(netlist.environment.map(({ transition }) => transition));
+  const environment = [...netlist.environment];
+  for (const { name, signal, rules, origin } of spec.transitions) {
+    const enabling = rules.filter(({ check }) => !check);
+    const given = enabling.find(({ defaulted, delay }) => defaulted && !isUnbounded(delay));
+    if (!given || spec.signals[signal]?.kind !== 'input' || assumed.has(name)) continue;
+    if (enabling.every(({ delay }) => sameBounds(delay, given.delay))) {
+      environment.push({ transition: name, delay: given.delay });
+    } else {
+      const message = `${name} was verified with a default delay on only some of its arcs, which netlist.json leaves out`;
+      const hint = 'Write those delays into the specification.';
+      diagnostics.push({ severity: 'warning', code: 'emit.mixed-delays', message, hint, ...origin });
+    }
+  }
+  return environment;
+}
+
+function unusedInputs({ inputs, gates }: Netlist): Diagnostic[] {
+  const read = new Set(gates.flatMap(namesRead));
+  const unused = inputs.filter((name) => !read.has(name));
+  const message = `no gate reads the input${unused.length > 1 ? 's' : ''} ${unused.join(', ')}; unused ports stay`;
+  return unused.length > 0 ? [{ severity: 'info', code: 'emit.unused-input', message }] : [];
+}
+
+export function emitLogic(net: Net, logic: Logic): { files: Record<string, string>; diagnostics: Diagnostic[] } {
+  const netlist = logicNetlist(net, logic);
+  const rules = writeRules(netlist, Infinity) ?? '';
+  const behavioural = writeCircuit(net, netlist, findStructure(netlist, undefined));
+  return {
+    files: { 'circuit.prs': rules, 'circuit.eqn': writeEquations(netlist), 'circuit.v': behavioural },
+    diagnostics: unusedInputs(netlist),
+  };
+}
+
+export function emitNetlist(
+  spec: Net,
+  given: Netlist,
+  library: Library | undefined,
+  rulesFile: string,
+  json: NetlistFormat,
+): { files: Record<string, string>; diagnostics: Diagnostic[] } {
+  const diagnostics = unusedInputs(given);
+  const netlist = { ...given, environment: verifiedEnvironment(spec, given, diagnostics) };
+  const structure = findStructure(netlist, library);
+  const strays = new Set(structure.assignments.flatMap(({ cell }) => cell ?? []));
+  if (strays.size > 0) {
+    const message = `circuit.v states the functions of ${[...strays].join(', ')}, which are not the library's cells`;
+    diagnostics.push({ severity: 'warning', code: 'emit.not-a-cell', message });
+  }
+  const rules = writeRules(netlist);
+  if (rules === undefined) {
+    const message = `${rulesFile} is not written: a gate has too many product terms`;
+    diagnostics.push({ severity: 'warning', code: 'emit.no-rules', message });
+  }
+  const files = {
+    'netlist.json': json.write?.(netlist) ?? '',
+    'circuit.v': writeCircuit(spec, netlist, structure),
+    'cells.v': writeCellModels(structure),
+    'testbench.v': writeTestbench(spec, netlist, structure),
+    ...(rules !== undefined && { [rulesFile]: rules }),
+  };
+  return { files, diagnostics };
+}

@@ -1,0 +1,55 @@
+import { and, type Formula, formatFormula, type Gate, type Netlist, not, or, pushNegations } from 'rubato-eda/model';
+
+const MOST_TERMS = 4096;
+
+type Terms = readonly (readonly string[])[];
+
+const opposite = (literal: string): string => (literal.startsWith('~') ? literal.slice(1) : `~${literal}`);
+
+/** Multiplies out a formula whose negations stand on names; undefined if that gives too many terms. */
+function multiplyOut(formula: Formula, most: number): Terms | undefined {
+  if (formula.op === 'const') return formula.value ? [[]] : [];
+  if (formula.op === 'var' || formula.op === 'not') return [[formatFormula(formula)]];
+  if (formula.op === 'xor') {
+    if (2 ** (formula.args.length - 1) > most) return undefined;
+    const parity = formula.args.reduce((a, b) => or([and([a, not(b)]), and([not(a), b])]));
+    return multiplyOut(pushNegations(parity), most);
+  }
+  let terms: Terms = formula.op === 'and' ? [[]] : [];
+  for (const arg of formula.args) {
+    const more = multiplyOut(arg, most);
+    if (!more || (formula.op === 'and' ? terms.length * more.length : terms.length + more.length) > most) {
+      return undefined;
+    }
+    terms =
+      formula.op === 'or'
+        ? [...terms, ...more]
+        : terms.flatMap((term) =>
+            more
+              .filter((other) => !other.some((literal) => term.includes(opposite(literal))))
+              .map((other) => [...new Set([...term, ...other])]),
+          );
+  }
+  return terms;
+}
+
+function gateRules(gate: Gate, most: number): string[] | undefined {
+  const lines = (head: string, formula: Formula, tail = ''): string[] | undefined =>
+    multiplyOut(pushNegations(formula), most)?.map((term) => `[${head}${gate.output}: (${term.join(' & ')})]${tail}`);
+  if ('set' in gate) {
+    const [set, reset] = [lines('+', gate.set), lines('-', gate.reset)];
+    return set && reset && [...set, ...reset];
+  }
+  const { function: formula } = gate;
+  const inverted = formula.op === 'not' && formula.arg.op !== 'var';
+  const rules = inverted ? lines('~', not(formula), ' Combinational') : lines(' ', formula, ' Combinational');
+  return rules?.length === 0 ? [`[${inverted ? ' ' : '~'}${gate.output}: ()] Combinational`] : rules;
+}
+
+/** Every gate as production rules, which carry no delays; undefined if a gate has too many terms. */
+export function writeRules({ gates }: Netlist, most = MOST_TERMS): string | undefined {
+  const rules = gates.map((gate) => gateRules(gate, most));
+  if (rules.includes(undefined)) return undefined;
+  const values = gates.map(({ output, initial }) => (initial ? output : `!${output}`));
+  return `${['# signal values at the initial state:', `# ${values.join(' ')}`, ...rules.flat()].join('\n')}\n`;
+}

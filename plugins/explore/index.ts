@@ -1,0 +1,49 @@
+import { definePlugin, defineStage, findingCodes, limitOptions, type StageResult, timingOption, z } from 'rubato-eda';
+
+export const exploreStage = defineStage({
+  name: 'explore',
+  summary: 'Find every reachable state, and check the specification',
+  needs: ['net'],
+  gives: ['net', 'graph'],
+  engines: ['explorer'],
+  options: z.object({
+    timing: timingOption,
+    zones: z.enum(['auto', 'order-free', 'ordered']).default('auto').describe('The kind of zones. All are exact.'),
+    arbitration: z
+      .enum(['refuse', 'allow'])
+      .default('refuse')
+      .describe('Whether one output may withdraw another, as the grants of a mutex do.'),
+    edgesUpTo: z.int().positive().optional().describe('Keep no edges of a graph with more states, to save memory.'),
+    ...limitOptions,
+  }),
+  metrics: {
+    'explore.states': {
+      summary: 'Reachable pairs of marking and signal values, with latched guards',
+      unit: 'states',
+      better: 'neither',
+    },
+    'explore.codes': { summary: 'Distinct signal vectors', unit: 'codes', better: 'neither' },
+    'explore.zones': { summary: 'Zones stored; none for an untimed net', unit: 'zones', better: 'neither' },
+    'csc.conflicts': {
+      summary: 'Codes of the specification whose states disagree on an output',
+      unit: 'codes',
+      better: 'lower',
+    },
+  },
+  run: async (inputs, options, context): Promise<StageResult> =>
+    (await import('./stage.ts')).runExplore(inputs, options, context),
+});
+
+export default definePlugin({
+  name: 'explore',
+  apiVersion: 1,
+  codes: {
+    ...findingCodes('explore', ['unsafe', 'inconsistent', 'deadlock', 'not-persistent', 'too-early', 'too-late']),
+    'explore.conflict': 'Two states share a code and disagree on an output. State coding can mend it.',
+    'explore.empty': 'The specification has no transition.',
+    'explore.limit': 'The state graph is larger than the limits allow.',
+  },
+  apply(hooks) {
+    hooks.register.tap('explore', (registry) => registry.stage(exploreStage));
+  },
+});

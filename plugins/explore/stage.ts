@@ -1,0 +1,58 @@
+import { type Diagnostic, reportConflict, reportFinding, specText, watching, witnessOf } from 'rubato-eda';
+import { analyseCoding, type Finding, fingerprint, type Net, withoutDelays } from 'rubato-eda/model';
+import type { exploreStage } from './index.ts';
+
+const CONFLICTS_SHOWN = 3;
+
+function isArbitration(net: Net, { kind, trace }: Finding): boolean {
+  const change = trace?.events.at(-1)?.change;
+  return (
+    kind === 'not-persistent' && net.signals.some((signal) => signal.name === change?.wire && signal.kind !== 'input')
+  );
+}
+
+export const runExplore: (typeof exploreStage)['run'] = async (
+  { net: given },
+  { timing, arbitration, ...options },
+  context,
+) => {
+  const net = timing === 'untimed' ? withoutDelays(given) : given;
+  const exploration = (await context.engine('explorer')).explore(net, { ...options, ...watching(context) });
+  const diagnostics = exploration.findings.map((finding): Diagnostic => {
+    if (!isArbitration(net, finding)) return reportFinding('explore', finding);
+    if (arbitration === 'allow') return reportFinding('explore', finding, 'info');
+    return {
+      ...reportFinding('explore', finding),
+      hint: 'Two outputs arbitrate. The flow "map" places a mutex for them.',
+    };
+  });
+  if (exploration.status === 'limit') {
+    // What was found before the limit is a verdict all the same.
+    if (diagnostics.some(({ severity }) => severity === 'error')) return { diagnostics };
+    const hint = 'Raise explore.maxStates or explore.maxMegabytes, or try the flow "modular".';
+    return {
+      status: 'limit',
+      diagnostics: [{ severity: 'error', code: 'explore.limit', message: exploration.reason, hint }],
+    };
+  }
+  if (exploration.status === 'failed') return { diagnostics };
+
+  const { graph, states, zones } = exploration;
+  const { codes, conflicts } = analyseCoding(net, graph);
+  for (const conflict of conflicts.slice(0, CONFLICTS_SHOWN)) {
+    diagnostics.push(reportConflict('info', 'explore.conflict', witnessOf(net, exploration, conflict)));
+  }
+  if (net.transitions.length === 0)
+    diagnostics.push({ severity: 'warning', code: 'explore.empty', message: 'the specification is empty' });
+  return {
+    artifacts: { net, graph: { ...graph, net: fingerprint(net) } },
+    metrics: {
+      'explore.states': states,
+      'explore.codes': codes,
+      'explore.zones': zones,
+      'csc.conflicts': conflicts.length,
+    },
+    files: { 'spec.g': await specText(net, context) },
+    diagnostics,
+  };
+};

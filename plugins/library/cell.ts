@@ -1,0 +1,82 @@
+import {
+  type Bounds,
+  builtInMutexes,
+  type Cell,
+  type CellOutput,
+  delayProblem,
+  namesRead,
+  rewire,
+  sameBehaviour,
+  variable,
+} from 'rubato-eda/model';
+
+export const MOST_PINS = 16;
+
+/** A cell as a reader finds it. Its kind follows from its functions, except that of a delay cell. */
+export type CellDraft = Omit<Cell, 'kind'> & { readonly kind?: Cell['kind'] };
+
+/** Clears the error of binary fractions, so that 0.7 × 10 rounds down to 7. */
+export const tidy = (time: number): number => Number(time.toFixed(9));
+
+export function roundOutwards([lower, upper]: Bounds): Bounds {
+  return [Math.floor(tidy(lower)), Math.ceil(tidy(upper))];
+}
+
+/** The range of some delays, scaled and widened by a fraction. Unbounded if there are none. */
+export function spreadDelays(delays: readonly number[], scale: number, spread: number): Bounds {
+  if (delays.length === 0) return [0, Infinity];
+  const [least, most] = [delays.reduce((a, b) => Math.min(a, b)), delays.reduce((a, b) => Math.max(a, b))];
+  return [tidy(least * scale * (1 - spread)), tidy(most * scale * (1 + spread))];
+}
+
+export function isBuffer({ inputs, outputs }: CellDraft): boolean {
+  if (inputs.length !== 1 || outputs.length !== 1) return false;
+  return sameBehaviour(outputs[0], { function: variable(inputs[0]) }, outputs[0].pin);
+}
+
+/** The requests in the order of their grants, if the cell is a mutex. */
+function mutexRequests({ inputs, outputs }: CellDraft): readonly string[] | undefined {
+  if (inputs.length !== 2 || outputs.length !== 2) return undefined;
+  return [inputs, inputs.toReversed()].find((requests) =>
+    builtInMutexes().some((mutex) => {
+      const theirs = [...mutex.inputs, ...mutex.outputs.map(({ pin }) => pin)];
+      const ours = [...requests, ...outputs.map(({ pin }) => pin)];
+      const renamed = (grant: CellOutput) => rewire(grant, (pin) => variable(ours[theirs.indexOf(pin)]));
+      return outputs.every((output, index) => sameBehaviour(output, renamed(mutex.outputs[index]), output.pin));
+    }),
+  );
+}
+
+function draftProblem({ area, inputs, outputs }: CellDraft): string | undefined {
+  const pins = [...inputs, ...outputs.map(({ pin }) => pin)];
+  if (!(area >= 0 && area < Infinity)) return 'its area must be a number, 0 or more';
+  if (pins.length > MOST_PINS) return `it has ${pins.length} pins, and the limit is ${MOST_PINS}`;
+  const twice = pins.find((pin, index) => pins.indexOf(pin) !== index);
+  if (twice !== undefined) return `it has two pins named "${twice}"`;
+  for (const output of outputs) {
+    const unknown = namesRead(output).find((name) => !pins.includes(name));
+    if (unknown !== undefined) return `${output.pin} reads "${unknown}", which is none of its pins`;
+    const problem = delayProblem(output.rise) ?? delayProblem(output.fall);
+    if (problem) return problem;
+  }
+  return undefined;
+}
+
+/** The cell with its kind, or why it is not well defined. */
+export function completeCell(draft: CellDraft): Cell | string {
+  const problem = draftProblem(draft);
+  if (problem) return problem;
+  const requests = mutexRequests(draft);
+  const holds = draft.outputs.some(
+    (each) => 'set' in each || namesRead(each).some((pin) => !draft.inputs.includes(pin)),
+  );
+  const kind = requests ? 'mutex' : holds ? 'state' : 'combinational';
+  if (draft.kind === 'delay') return isBuffer(draft) ? { ...draft, kind: 'delay' } : 'a delay cell must be a buffer';
+  if (draft.kind && draft.kind !== kind) return `its functions make its kind ${kind}, not ${draft.kind}`;
+  return { ...draft, kind, inputs: requests ?? draft.inputs };
+}
+
+/** The first few of some names, for a message. */
+export function listSome(names: readonly string[]): string {
+  return names.length > 6 ? `${names.slice(0, 5).join(', ')} and ${names.length - 5} more` : names.join(', ');
+}

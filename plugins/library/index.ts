@@ -1,0 +1,95 @@
+import { definePlugin, defineStage, type LibraryFormat, z } from 'rubato-eda';
+
+const libraryStage = defineStage({
+  name: 'library',
+  summary: 'Load the cell library and check it',
+  needs: [],
+  gives: ['library'],
+  options: z.object({
+    use: z.string().min(1).default('gc').describe('A registered library, or a YAML, genlib or Liberty file.'),
+    scale: z
+      .number()
+      .positive()
+      .optional()
+      .describe(
+        "The specification's time units in one of the library's. Unset: 1, for genlib 10, for Liberty 100 a ns.",
+      ),
+    spread: z
+      .number()
+      .min(0)
+      .max(1)
+      .optional()
+      .describe('The fraction by which a single delay widens both ways. Unset: 0, for genlib and Liberty 0.3.'),
+    fanout: z
+      .number()
+      .min(0)
+      .optional()
+      .describe('The load at which delays are taken. Unset: 0 for genlib, 4 of the smallest inverter for Liberty.'),
+    dontUse: z.array(z.string()).default([]).describe('Cells that mapping must not choose; `*` matches any text.'),
+  }),
+  metrics: { 'library.cells': { summary: 'Cells that mapping may choose', unit: 'cells', better: 'neither' } },
+  async run(_, options, context) {
+    const { loadLibrary } = await import('./load.ts');
+    const { library, diagnostics } = await loadLibrary(options, context);
+    return {
+      artifacts: { library },
+      metrics: { 'library.cells': library.cells.filter((cell) => !cell.dontUse).length },
+      diagnostics,
+      files: { 'library.yaml': (await import('./print.ts')).writeYamlLibrary(library) },
+    };
+  },
+});
+
+const FORMATS: readonly [extensions: string[], summary: string, load: () => Promise<LibraryFormat['read']>][] = [
+  [['yaml', 'yml', 'json'], "Rubato's library format", async () => (await import('./yaml.ts')).readYamlLibrary],
+  [['genlib'], 'SIS genlib, with latches', async () => (await import('./genlib.ts')).readGenlib],
+  [
+    ['lib', 'liberty'],
+    'Liberty, with latches and state tables',
+    async () => (await import('./liberty.ts')).readLiberty,
+  ],
+];
+
+const bundled = () => import('./bundled.ts');
+
+export default definePlugin({
+  name: 'library',
+  apiVersion: 1,
+  codes: {
+    'library.not-found': 'The library is neither a registered name nor a file.',
+    'library.too-big': 'The library file or its aliases are past their limit.',
+    'library.syntax': 'The library file cannot be read.',
+    'library.invalid': 'The library or one of its cells is not well defined.',
+    'library.lacks': 'The library has no cell of a kind that mapping looks for.',
+    'library.omitted': 'Cells that the timed model cannot express were left out.',
+    'library.delays': 'Delays are missing, zero or rounded, or were taken at the stated load.',
+    'library.unused-pattern': 'A `dontUse` pattern matches no cell.',
+  },
+  apply(hooks) {
+    hooks.register.tap('library', (registry) => {
+      registry.stage(libraryStage);
+      for (const [extensions, summary, load] of FORMATS) {
+        for (const name of extensions) {
+          registry.extension('libraryFormat', { name, summary, load: async () => ({ read: await load() }) });
+        }
+      }
+      registry.extension('library', {
+        name: 'gc',
+        summary: 'Gates, C-elements, a mutex and generalized C-elements up to 4 high; models no real process',
+        load: async () => (await bundled()).gcLibrary(4),
+      });
+      for (const height of [2, 3]) {
+        registry.extension('library', {
+          name: `gc${height}`,
+          summary: `The cells of gc with stacks up to ${height} high`,
+          load: async () => (await bundled()).gcLibrary(height),
+        });
+      }
+      registry.extension('library', {
+        name: 'gates',
+        summary: 'The combinational cells of gc',
+        load: async () => (await bundled()).gateLibrary(4),
+      });
+    });
+  },
+});

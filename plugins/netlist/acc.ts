@@ -1,0 +1,36 @@
+import { type GateDraft, Locator, type ReadNetlist, type SourceFile } from 'rubato-eda';
+import type { Bit } from 'rubato-eda/model';
+import { linesOf, readBounds, readFormula } from './text.ts';
+
+const HEAD = /^([^\s=]+)\s*=\s*([01])\s*=\s*\[\s*([\d.]+)\s*,\s*([\d.]+|inf\w*)\s*\]\s*/i;
+
+/** ATACS's netlists: `name = initial value = [lower, upper] function`, or `input` in place of the function. */
+export function readAcc(source: SourceFile): ReadNetlist {
+  const locator = new Locator(source);
+  const gates: GateDraft[] = [];
+  const inputValues: [string, Bit][] = [];
+  for (const { text, at } of linesOf(locator)) {
+    const line = text.split('#')[0].trimEnd();
+    if (line === '') continue;
+    const [head, output, value, lower, upper] = HEAD.exec(line) ?? [];
+    if (!head) throw locator.error(at, 'netlist.syntax', 'this is no gate', 'A gate reads n = 1 = [2, 4] ~(a|c).');
+    const [initial, delay, body] = [
+      value === '1' ? 1 : 0,
+      readBounds(lower, upper, at, locator),
+      line.slice(head.length),
+    ] as const;
+    if (body.toLowerCase() !== 'input') {
+      gates.push({
+        output,
+        function: readFormula(body, at + head.length, locator),
+        initial,
+        rise: delay,
+        fall: delay,
+        origin: locator.origin(at),
+      });
+    } else if (inputValues.push([output, initial]) === 1) {
+      locator.warn(at, 'netlist.ignored', 'inputs take their delays from the specification, and not from here');
+    }
+  }
+  return { name: locator.stem, gates, inputValues, environment: [], diagnostics: locator.diagnostics };
+}

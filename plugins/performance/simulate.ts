@@ -1,0 +1,201 @@
+import { seededRandom } from 'rubato-eda/kernel';
+import { constant, evaluate, type Formula, type Net, pushNegations, type Rule, support } from 'rubato-eda/model';
+import { type Spread, spreadOf } from './distribution.ts';
+
+export interface SimulationOptions {
+  readonly events: number;
+  readonly seed: number;
+  readonly sample: 'arc' | 'transition';
+  readonly unbounded: number;
+  readonly reference?: number;
+}
+
+/** How often the token of one firing was the last that a transition waited for. */
+export interface Flow {
+  readonly from: number;
+  readonly to: number;
+  readonly rule: Rule;
+  amount: number;
+  /** Summed over those times: the firings of `to` less those of `from`, and all the events between the two. */
+  rounds: number;
+  events: number;
+}
+
+export interface Simulation {
+  readonly flows: readonly Flow[];
+  readonly firings: readonly number[];
+  /** The times at which the cycles began, after a warm-up. */
+  readonly cycles: readonly number[];
+  readonly eventsPerCycle: number;
+}
+
+interface Arc {
+  readonly rule: Rule;
+  readonly to: number;
+  readonly spread: Spread;
+  readonly guard?: Formula;
+  active: boolean;
+  ripe: number;
+  expected: number;
+  cause: { transition: number; round: number; event: number };
+}
+
+/** A free choice, written as a guard on `maybe`, is true in both polarities. */
+function plainGuard(guard: Formula, isSignal: (name: string) => boolean): Formula {
+  const strip = (part: Formula): Formula => {
+    if ('args' in part) return { ...part, args: part.args.map(strip) };
+    return support(part).every(isSignal) ? part : constant(1);
+  };
+  return strip(pushNegations(guard));
+}
+
+/** Plays a net with random delays. Rivals with one delay on one place share a draw, and their weights decide. */
+export function simulate(net: Net, options: SimulationOptions): Simulation {
+  const random = seededRandom(options.seed);
+  const values = new Map(net.signals.map(({ name, initial }) => [name, initial]));
+  const marked = net.places.map((place) => place.marked);
+  const start = { transition: -1, round: 0, event: 0 };
+  const arcs = net.transitions.map(({ rules, signal }, to) =>
+    rules
+      .filter(({ check }) => !check)
+      .map((rule): Arc => {
+        const guard = rule.guard && plainGuard(rule.guard, (name) => values.has(name));
+        return {
+          rule,
+          to,
+          guard,
+          spread: spreadOf(rule, signal < 0 ? 0 : options.unbounded),
+          active: false,
+          ripe: 0,
+          expected: 0,
+          cause: start,
+        };
+      }),
+  );
+  const [leaving, guarded] = [
+    net.places.map((): Arc[] => []),
+    new Map(net.signals.map(({ name }) => [name, [] as Arc[]])),
+  ];
+  for (const arc of arcs.flat()) {
+    leaving[arc.rule.place].push(arc);
+    for (const name of arc.guard ? support(arc.guard) : []) guarded.get(name)?.push(arc);
+  }
+  const [placeDraws, transitionDraws] = [net.places.map(random), net.transitions.map(random)];
+  const shares = leaving.map(
+    (all) =>
+      all.length > 1 &&
+      all.every(
+        ({ spread, guard }) => !guard && spread.lower === all[0].spread.lower && spread.upper === all[0].spread.upper,
+      ),
+  );
+  const due = new Map<number, number>();
+  let now = 0;
+  const refresh = (arc: Arc, cause: Arc['cause']): void => {
+    const { rule, guard, to, spread } = arc;
+    const active =
+      marked[rule.place] &&
+      (!guard || (arc.active && !rule.disabling) || evaluate(guard, (name) => values.get(name) ?? 0) === 1);
+    if (active === arc.active) return;
+    const draw = shares[rule.place]
+      ? placeDraws[rule.place]
+      : options.sample === 'transition'
+        ? transitionDraws[to]
+        : random();
+    arc.active = active;
+    arc.cause = cause;
+    arc.ripe = now + spread.quantile(draw);
+    arc.expected = now + spread.mean;
+    if (arcs[to].every((each) => each.active)) due.set(to, Math.max(...arcs[to].map(({ ripe }) => ripe)));
+    else due.delete(to);
+  };
+  for (const arc of arcs.flat()) refresh(arc, start);
+
+  const flows = new Map<number, Flow>();
+  const [firings, rounds] = [net.transitions.map(() => 0), net.transitions.map(() => 0)];
+  const times = net.transitions.map((): [time: number, event: number][] => []);
+  const takesToken = net.transitions.map(
+    ({ rules }, index) => index === options.reference || rules.some(({ place }) => net.places[place].marked),
+  );
+  for (let event = 0; event < options.events && due.size > 0; event++) {
+    let [to, first, total] = [-1, Infinity, 0];
+    for (const [index, time] of due) {
+      if (time > first) continue;
+      const weight = arcs[index].reduce((product, { rule }) => product * (rule.weight ?? 1), 1);
+      total = time < first ? weight : total + weight;
+      if (time < first || random() * total < weight) to = index;
+      first = time;
+    }
+    now = Math.max(now, first);
+    const cause = { transition: to, round: ++rounds[to], event };
+    const last = arcs[to].reduce((a, b) =>
+      b.expected > a.expected || (b.expected === a.expected && b.cause.event > a.cause.event) ? b : a,
+    );
+    if (event >= options.events / 20 && last.cause.transition >= 0) {
+      const key = last.cause.transition * arcs.length + to;
+      const flow = flows.get(key) ?? {
+        from: last.cause.transition,
+        to,
+        rule: last.rule,
+        amount: 0,
+        rounds: 0,
+        events: 0,
+      };
+      flows.set(key, flow);
+      flow.amount++;
+      flow.rounds += cause.round - last.cause.round;
+      flow.events += event - last.cause.event;
+      firings[to]++;
+      if (takesToken[to]) times[to].push([now, event]);
+    }
+    const { signal, rules, post } = net.transitions[to];
+    transitionDraws[to] = random();
+    for (const { place } of rules) {
+      marked[place] = false;
+      for (const arc of leaving[place]) refresh(arc, cause);
+    }
+    const name = net.signals[signal]?.name;
+    if (signal >= 0) values.set(name, values.get(name) ? 0 : 1);
+    for (const place of post) {
+      marked[place] = true;
+      placeDraws[place] = random();
+      for (const arc of leaving[place]) refresh(arc, cause);
+    }
+    for (const arc of guarded.get(name) ?? []) refresh(arc, cause);
+  }
+  const recurring = leaving
+    .filter((_, place) => net.places[place].marked)
+    .map((all) => all.flatMap(({ to }) => times[to]));
+  const marks =
+    due.size === 0
+      ? []
+      : (options.reference === undefined
+          ? (recurring.find(({ length }) => length > 1) ?? [])
+          : times[options.reference]
+        ).sort((a, b) => a[1] - b[1]);
+  const eventsPerCycle = marks.length > 1 ? (marks[marks.length - 1][1] - marks[0][1]) / (marks.length - 1) : 0;
+  return { flows: [...flows.values()], firings, cycles: marks.map(([time]) => time), eventsPerCycle };
+}
+
+const BATCHES = 20;
+/** Student's t at 97.5% for one less than that many. */
+const T_QUANTILE = 2.093;
+
+/** The mean period, and the margin of its 95% interval by the method of batch means. */
+export function meanPeriod({ cycles }: Simulation): { mean: number; margin: number } | undefined {
+  const size = Math.floor((cycles.length - 1) / BATCHES);
+  if (size < 1) return undefined;
+  const means = Array.from(
+    { length: BATCHES },
+    (_, batch) => (cycles[(batch + 1) * size] - cycles[batch * size]) / size,
+  );
+  const mean = means.reduce((a, b) => a + b) / BATCHES;
+  const variance = means.reduce((sum, each) => sum + (each - mean) ** 2, 0) / (BATCHES - 1);
+  return { mean, margin: T_QUANTILE * Math.sqrt(variance / BATCHES) };
+}
+
+export function quickPeriod(net: Net): number {
+  return (
+    meanPeriod(simulate(net, { events: 4000 + 200 * net.transitions.length, seed: 1, sample: 'arc', unbounded: 2 }))
+      ?.mean ?? Number.MAX_SAFE_INTEGER
+  );
+}

@@ -1,0 +1,151 @@
+import { type Diagnostic, InputError, LimitError, suggest, watching } from 'rubato-eda';
+import { type CausalArc, type Net, sameBounds, transitionDelay } from 'rubato-eda/model';
+import { closedNet } from './closed-net.ts';
+import { spreadOf } from './distribution.ts';
+import type { performanceStage } from './index.ts';
+import { analyticFlows, stationary } from './markov.ts';
+import { type Flow, meanPeriod, type Simulation, simulate } from './simulate.ts';
+
+const rounded = (value: number): number => Number(value.toPrecision(5));
+
+/**
+ * Walks backwards from each transition to its trigger. An arc's weight is how often that walk takes it in one cycle.
+ * Where every transition fires once a cycle, the cycles that an arc spans are its tokens. With choice they are the
+ * events that the simulation saw between its ends, over those of a cycle.
+ */
+function weigh(net: Net, flows: readonly Flow[], simulation: Simulation, unbounded: number): CausalArc[] {
+  const entering = net.transitions.map(() => 0);
+  for (const { to, amount } of flows) entering[to] += amount;
+  const last = net.transitions.length - 1;
+  const visits = stationary(
+    last + 1,
+    flows.map(({ from, to, amount }) => ({ from: last - to, to: last - from, probability: amount / entering[to] })),
+  ).reverse();
+  const seen = new Map(simulation.flows.map((flow) => [`${flow.from} ${flow.to}`, flow]));
+  const choiceFree = simulation.firings.every(
+    (count) =>
+      count === 0 || Math.abs(count - simulation.cycles.length) <= 2 + net.places.filter(({ marked }) => marked).length,
+  );
+  const span = ({ from, to, rule }: Flow): number => {
+    const flow = seen.get(`${from} ${to}`);
+    if (choiceFree) return flow ? flow.rounds / flow.amount : Number(net.places[rule.place].marked);
+    return (flow ? flow.events / flow.amount : 1) / simulation.eventsPerCycle;
+  };
+  const share = ({ to, amount }: Flow): number => (visits[to] * amount) / entering[to];
+  const cycles = flows.reduce((sum, flow) => sum + share(flow) * span(flow), 0);
+  return flows.map((flow) => ({
+    from: net.transitions[flow.from].name,
+    place: net.places[flow.rule.place].name,
+    to: net.transitions[flow.to].name,
+    trigger: flow.amount / entering[flow.to],
+    weight: share(flow) / cycles,
+    delay: spreadOf(flow.rule, net.transitions[flow.to].signal < 0 ? 0 : unbounded).mean,
+  }));
+}
+
+function requireMeans(net: Net): void {
+  const open = net.transitions.find(
+    ({ signal, rules }) =>
+      signal >= 0 && rules.some(({ delay, check, distribution }) => delay[1] === Infinity && !check && !distribution),
+  );
+  if (!open) return;
+  const hint = 'Give it an upper bound, or set performance.unbounded, or parse.inputDelay and parse.outputDelay.';
+  throw new InputError({
+    code: 'performance.unbounded',
+    message: `the delay of ${open.name} has no mean`,
+    hint,
+    ...open.origin,
+  });
+}
+
+export const runPerformance: (typeof performanceStage)['run'] = async (
+  inputs,
+  { method, reference: named, unbounded: given, ...options },
+  context,
+) => {
+  const net = inputs.netlist ? closedNet(inputs.spec, inputs.netlist) : inputs.net;
+  if (given === undefined) requireMeans(net);
+  const unbounded = given ?? 0;
+  const names = net.transitions.map(({ name }) => name);
+  if (named !== undefined && !names.includes(named))
+    throw new InputError({
+      code: 'flow.bad-option',
+      message: `there is no transition ${named}`,
+      hint: suggest(named, names),
+    });
+  const simulation = simulate(net, {
+    ...options,
+    unbounded,
+    reference: named === undefined ? undefined : names.indexOf(named),
+  });
+  const simulated = meanPeriod(simulation);
+  if (!simulated)
+    return {
+      diagnostics: [
+        {
+          severity: 'error',
+          code: 'performance.no-cycle',
+          message: 'the simulation stopped, or saw too few cycles',
+          hint: 'Run the flow "check", or raise performance.events.',
+        },
+      ],
+    };
+
+  const diagnostics: Diagnostic[] = [];
+  let { flows } = simulation;
+  if (method !== 'simulation') {
+    const explored = (await context.engine('explorer')).explore(net, {
+      ...options,
+      ...watching(context),
+      traces: false,
+    });
+    if (explored.status === 'limit')
+      throw new LimitError({
+        code: 'performance.limit',
+        message: explored.reason,
+        hint: 'Use the method "simulation".',
+      });
+    if (explored.status === 'failed')
+      return {
+        diagnostics: [{ severity: 'error', code: 'performance.no-cycle', message: explored.findings[0].message }],
+      };
+    const mixed = net.transitions.find(({ rules }) =>
+      rules.some(({ delay, check }) => !check && !sameBounds(delay, rules[0].delay)),
+    );
+    if (mixed)
+      diagnostics.push({
+        severity: 'warning',
+        code: 'performance.mixed-delays',
+        message: `the arcs into ${mixed.name} differ in their delays`,
+        ...mixed.origin,
+      });
+    const spreads = net.transitions.map((each) =>
+      spreadOf({ ...each.rules[0], delay: transitionDelay(each) }, each.signal < 0 ? 0 : unbounded),
+    );
+    flows = analyticFlows(net, explored.graph, spreads, method);
+  }
+  const exact = weigh(net, flows, simulation, unbounded).sort((a, b) => b.weight * b.delay - a.weight * a.delay);
+  const period = rounded(exact.reduce((sum, { weight, delay }) => sum + weight * delay, 0));
+  const arcs = exact.map((arc) => ({
+    ...arc,
+    trigger: rounded(arc.trigger),
+    weight: Number(arc.weight.toFixed(4)),
+    delay: rounded(arc.delay),
+  }));
+  const notes = arcs
+    .slice(0, 5)
+    .map(({ from, to, weight, delay }) => `${from} to ${to}: weight ${weight}, mean delay ${delay}`);
+  return {
+    artifacts: { performance: { period, arcs } },
+    metrics: {
+      'performance.period': period,
+      'performance.simulated': rounded(simulated.mean),
+      'performance.margin': Number(simulated.margin.toPrecision(2)),
+    },
+    diagnostics: [
+      ...diagnostics,
+      { severity: 'info', code: 'performance.critical', message: 'these arcs take the most of a cycle', notes },
+    ],
+    files: { 'performance.json': `${JSON.stringify({ format: 1, period, arcs }, null, 2)}\n` },
+  };
+};

@@ -1,0 +1,171 @@
+import { type Locator, suggest } from 'rubato-eda';
+import type { Rule, Transition } from 'rubato-eda/model';
+import { type Annotation, formatAnnotation, PLAIN, readAnnotation } from './annotation.ts';
+import { checkName, type Declarations } from './declarations.ts';
+import { splitNodeName } from './names.ts';
+import type { GraphLine, Span } from './statements.ts';
+
+export interface DraftPlace {
+  readonly index: number;
+  readonly name: string;
+  marked: boolean;
+  capacity?: number;
+}
+
+export interface DraftTransition extends Pick<Transition, 'name' | 'signal' | 'edge'> {
+  readonly at: number;
+  /** By place. */
+  readonly rules: Map<number, Rule>;
+  readonly post: Set<number>;
+  module?: string;
+}
+
+/** The nodes and arcs of a file, found by the names that it uses for them. */
+export class Graph {
+  readonly places = new Map<string, DraftPlace>();
+  readonly transitions = new Map<string, DraftTransition>();
+  private readonly declarations: Declarations;
+  private readonly locator: Locator;
+  private toldOfIncoming = false;
+
+  constructor(declarations: Declarations, locator: Locator) {
+    this.declarations = declarations;
+    this.locator = locator;
+  }
+
+  /** What a name says about its transition; undefined for the name of a place. */
+  private label({
+    text,
+    at,
+  }: Span): (Pick<Transition, 'signal' | 'edge'> & { key: string; label: string }) | undefined {
+    const { dummies, signalIndex } = this.declarations;
+    const { label, base, edge, suffix } = splitNodeName(text);
+    if (dummies.has(label) || dummies.has(text)) return { key: label + suffix, label, signal: -1, edge: '~' };
+    const signal = signalIndex.get(base);
+    if (signal !== undefined)
+      return { key: base + (edge ?? '~') + suffix, label: base + (edge ?? '~'), signal, edge: edge ?? '~' };
+    if (!edge) return undefined;
+    const hint = `Declare it under .inputs, .outputs or .internal.${signalIndex.size ? ` ${suggest(base, signalIndex.keys())}` : ''}`;
+    throw this.locator.error(at, 'stg.undeclared', `the signal "${base}" is not declared`, hint);
+  }
+
+  findTransition(name: Span): DraftTransition | undefined {
+    return this.transitions.get(name.text) ?? this.transitions.get(this.label(name)?.key ?? '');
+  }
+
+  private transition(name: Span): DraftTransition | undefined {
+    const known = this.transitions.get(name.text);
+    if (known || this.places.has(name.text)) return known;
+    const label = this.label(name);
+    if (!label) return undefined;
+    const { key, signal, edge } = label;
+    const transition = this.transitions.get(key) ?? {
+      name: name.text,
+      signal,
+      edge,
+      at: name.at,
+      rules: new Map(),
+      post: new Set(),
+    };
+    this.transitions.set(key, transition);
+    return transition;
+  }
+
+  private place(name: string): DraftPlace {
+    const place = this.places.get(name) ?? { index: this.places.size, name, marked: false };
+    this.places.set(name, place);
+    return place;
+  }
+
+  private namedPlace(name: Span): DraftPlace {
+    checkName(name, 'node', this.locator);
+    return this.place(name.text);
+  }
+
+  /** A line `from to...`, or a lone node. */
+  addArcs(line: GraphLine): void {
+    const { locator } = this;
+    const [from, ...targets] = line.nodes;
+    const annotation = readAnnotation(line, this.declarations.signalIndex, locator);
+    const source = this.transition(from);
+    if (targets.length === 0) {
+      if (annotation !== PLAIN)
+        throw locator.error(from.at, 'stg.bad-arc', 'the annotation has no arc', 'Name both ends of the arc.');
+      if (!source) this.namedPlace(from);
+    }
+    for (const to of targets) {
+      const target = this.transition(to);
+      if (!source && !target) {
+        const message = `the arc joins two places, "${from.text}" and "${to.text}"`;
+        throw locator.error(
+          to.at,
+          'stg.bad-arc',
+          message,
+          'If one is meant as a transition, add its + or -, or declare it under .dummy.',
+        );
+      }
+      const place =
+        source && target ? this.place(`<${source.name},${target.name}>`) : this.namedPlace(source ? to : from);
+      source?.post.add(place.index);
+      if (target) this.addRule(target, place, annotation, to.at);
+      else if (formatAnnotation(annotation)) this.ignoreIncoming(to);
+    }
+  }
+
+  /** As in ATACS, whose users' files have many. They are told of once, since the arcs that count usually repeat them. */
+  private ignoreIncoming({ at }: Span): void {
+    if (this.toldOfIncoming) return;
+    this.toldOfIncoming = true;
+    this.locator.warn(
+      at,
+      'stg.ignored',
+      'annotations on arcs into a place, like this one, have no effect',
+      'Annotate the arcs that leave the place.',
+    );
+  }
+
+  private addRule(target: DraftTransition, place: DraftPlace, annotation: Annotation, at: number): void {
+    const earlier = target.rules.get(place.index);
+    if (!earlier) target.rules.set(place.index, { place: place.index, ...annotation });
+    else if (formatAnnotation(earlier) !== formatAnnotation(annotation)) {
+      const hint = 'Keep one of the two, or lead the second through a place of its own.';
+      throw this.locator.error(at, 'stg.bad-arc', 'the arc is given twice, with different annotations', hint);
+    }
+  }
+
+  /** Lines `state edge state [edge state...]`: a place for each state, and a transition for each step. */
+  addSteps(lines: readonly GraphLine[]): void {
+    const instances = new Map<string, number>();
+    const seen = new Set<string>();
+    for (const line of lines) {
+      const { nodes } = line;
+      if (nodes.length % 2 === 0) {
+        const hint = 'A line of a state graph reads "state edge state".';
+        throw this.locator.error(nodes[nodes.length - 1].at, 'stg.syntax', 'the step leads to no state', hint);
+      }
+      const annotation = readAnnotation(line, this.declarations.signalIndex, this.locator);
+      let from = this.namedPlace(nodes[0]);
+      for (let index = 1; index < nodes.length; index += 2) {
+        const { text, at } = nodes[index];
+        const found = this.label(nodes[index]);
+        if (!found)
+          throw this.locator.error(
+            at,
+            'stg.undeclared',
+            `"${text}" is no edge and no dummy`,
+            'Declare it under .dummy.',
+          );
+        const { label, signal, edge } = found;
+        const to = this.namedPlace(nodes[index + 1]);
+        if (seen.size < seen.add(`${from.index} ${label} ${to.index}`).size) {
+          const instance = instances.get(label) ?? 0;
+          instances.set(label, instance + 1);
+          const name = instance ? `${label}/${instance}` : label;
+          const rules = new Map([[from.index, { place: from.index, ...annotation }]]);
+          this.transitions.set(name, { name, signal, edge, at, rules, post: new Set([to.index]) });
+        }
+        from = to;
+      }
+    }
+  }
+}

@@ -1,0 +1,103 @@
+import {
+  type Diagnostic,
+  formatOf,
+  InputError,
+  reportVerdict,
+  type SourceFile,
+  type StageContext,
+  watching,
+} from 'rubato-eda';
+import {
+  type Design,
+  delayProblem,
+  formatBounds,
+  type Net,
+  type Separation,
+  UNBOUNDED,
+  type Verdict,
+  withoutDelays,
+} from 'rubato-eda/model';
+import { replaceBlock } from './blocks.ts';
+import { measureSeparation } from './extremes.ts';
+import type { verifyStage } from './index.ts';
+
+async function readNet(path: string, option: string, context: StageContext): Promise<Net> {
+  const source = await context.read(path, { option });
+  if (!source)
+    throw new InputError({ code: 'file.not-found', message: `verify.${option} names ${path}, which is no file` });
+  const include = (name: string, beside: SourceFile) => context.read(name, { beside });
+  return (await (await formatOf('specFormat', source, context)).read(source, context, include)).net;
+}
+
+function untimed({ spec, netlist, modules }: Design): Design {
+  const gates = netlist?.gates.map((gate) => ({ ...gate, rise: UNBOUNDED, fall: UNBOUNDED })) ?? [];
+  return {
+    spec: withoutDelays(spec),
+    netlist: netlist && { ...netlist, gates, environment: [] },
+    modules: modules?.map(withoutDelays),
+  };
+}
+
+export const verifyNetlist: (typeof verifyStage)['run'] = async ({ spec, netlist }, settings, context) => {
+  const { timing, measure, modules: files, blocks, defer, ...rest } = settings;
+  const separations = rest.separations.map(({ from, to, min = 0, max = Infinity }): Separation => {
+    const problem = delayProblem([min, max]);
+    if (problem)
+      throw new InputError({ code: 'flow.bad-option', message: `the separation from ${from} to ${to}: ${problem}` });
+    return { from, to, within: [min, max] };
+  });
+  const options = { ...rest, separations };
+  const verifier = await context.engine('verifier');
+  const verify = (design: Design, more = {}): Verdict =>
+    verifier.verify(timing === 'untimed' ? untimed(design) : design, { ...options, ...more, ...watching(context) });
+
+  const modules: Net[] = [];
+  for (const path of files) modules.push(await readNet(path, 'modules', context));
+  let design: Design = { spec, netlist, modules };
+  let verdict: Verdict | undefined;
+  const diagnostics: Diagnostic[] = [];
+  for (const [instance, path] of Object.entries(blocks)) {
+    const { block, around } = replaceBlock(design, instance, await readNet(path, 'blocks', context));
+    const own = verify(block, { outputBounds: true, separations: [] });
+    if (own.status !== 'pass') verdict ??= own;
+    else
+      diagnostics.push({
+        severity: 'info',
+        code: 'verify.method',
+        message: `the block ${instance} meets ${path}, which stands for it from here on`,
+      });
+    design = around;
+  }
+  verdict ??= verify(design);
+
+  for (const { from, to } of verdict.status === 'pass' ? measure : []) {
+    const within = measureSeparation(design, from, to, (separation) =>
+      verify(design, { separations: [separation], maxFindings: 1 }),
+    );
+    if ('status' in within) verdict = within;
+    else
+      diagnostics.push({
+        severity: 'info',
+        code: 'verify.separation',
+        message: `from ${from} to ${to}: ${formatBounds(within)}`,
+      });
+  }
+  if (options.glitches === 'outputs') {
+    diagnostics.push({
+      severity: 'warning',
+      code: 'verify.glitches-allowed',
+      message: 'inner nets may glitch; only glitches that reach an output were looked for',
+    });
+  }
+  const result = reportVerdict(verdict);
+  return {
+    ...result,
+    diagnostics: [...(result.diagnostics ?? []), ...diagnostics],
+    artifacts: { verdict: { ...verdict, options, modules } },
+    // With delays ignored or blocks replaced, no constraint could answer this failure.
+    ...(defer &&
+      verdict.status === 'fail' &&
+      timing === 'timed' &&
+      Object.keys(blocks).length === 0 && { status: 'deferred' }),
+  };
+};
