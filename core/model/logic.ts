@@ -14,7 +14,13 @@ export interface Literal {
 export type Cover = readonly (readonly Literal[])[];
 
 export type Equation = { readonly signal: string } & (
-  | { readonly form: 'set-reset'; readonly set: Cover; readonly reset: Cover }
+  | {
+      readonly form: 'set-reset';
+      readonly set: Cover;
+      readonly reset: Cover;
+      /** In a standard C-implementation each product is a gate, except that the products of each of these share one. */
+      readonly sums?: readonly Cover[];
+    }
   /** The signal is the cover, or its complement if inverted. The cover may read the signal. */
   | { readonly form: 'combinational'; readonly cover: Cover; readonly inverted: boolean }
 );

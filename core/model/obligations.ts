@@ -18,8 +18,19 @@ export interface Obligation {
 }
 
 /** Each product of a standard-C circuit is a gate of its own, whose edges only the signal can acknowledge. */
-function productObligations(signal: string, cover: Cover, side: string, before: Formula): Obligation[] {
-  const products = cover.map((cube) => coverFormula([cube]));
+function productObligations(
+  signal: string,
+  cover: Cover,
+  sums: readonly Cover[],
+  side: string,
+  before: Formula,
+): Obligation[] {
+  const own = new Set(cover.map((cube) => JSON.stringify(cube)));
+  const shared = sums.filter((sum) => sum.every((cube) => own.has(JSON.stringify(cube))));
+  const summed = new Set(shared.flat().map((cube) => JSON.stringify(cube)));
+  const products = [...shared, ...cover.flatMap((cube) => (summed.has(JSON.stringify(cube)) ? [] : [[cube]]))].map(
+    coverFormula,
+  );
   const hazard = (rule: Obligation['rule'], formula: Formula, what: string): Obligation => ({
     rule,
     formula,
@@ -61,7 +72,7 @@ export function obligationsOf(equation: Equation, style: Style): Obligation[] {
   if (style !== 'standard-c') return obligations;
   return [
     ...obligations,
-    ...productObligations(signal, equation.set, 'set', not(high)),
-    ...productObligations(signal, equation.reset, 'reset', high),
+    ...productObligations(signal, equation.set, equation.sums ?? [], 'set', not(high)),
+    ...productObligations(signal, equation.reset, equation.sums ?? [], 'reset', high),
   ];
 }

@@ -3,6 +3,9 @@ import { type Bounds, codeWord, type Insertion, type Net, type StateGraph } from
 import { overPairs, type Point } from './points.ts';
 import type { Sample } from './sample.ts';
 
+/** A conflict that a signal starts counts for less than one that it leaves: the two may resolve each other. */
+export const MILDER = 0.75;
+
 /** Predicts what a set of points does as one signal, which is low at the start and flips at each of them. */
 export class Colouring {
   readonly points: readonly Point[];
@@ -11,10 +14,13 @@ export class Colouring {
   private readonly values: RowSet;
   private readonly due: RowSet;
   private readonly scale: number;
+  /** Where the net has toggles, one transition may be a rise in one round and a fall in the next. */
+  readonly toggles: boolean;
 
   constructor(sample: Sample, points: readonly Point[]) {
     this.sample = sample;
     this.points = points;
+    this.toggles = sample.net.transitions.some(({ signal, edge }) => signal >= 0 && edge === '~');
     this.values = sample.where(() => false);
     this.due = sample.where(() => false);
     this.scale =
@@ -38,7 +44,10 @@ export class Colouring {
         values[word] ^= parity[word];
       }
     }
-    return set.every((index) => !meet(points[index].region, values) || isSubset(points[index].region, values));
+    return (
+      this.toggles ||
+      set.every((index) => !meet(points[index].region, values) || isSubset(points[index].region, values))
+    );
   }
 
   private pairsOf(index: number): { first: RowSet; second: RowSet; differ: RowSet } {
@@ -69,9 +78,9 @@ export class Colouring {
       }
       resolves |= conflicting[word] & differ & ~(first | second);
       // A state in which the signal is due has both values, so it stays in its conflicts and can start new ones.
-      count += countBits(
-        (conflicting[word] & (first | second | ~differ)) | ((first ^ second) & ~differ) | (first & second & differ),
-      );
+      const fresh = ((first ^ second) & ~differ) | (first & second & differ);
+      count +=
+        countBits(conflicting[word] & (first | second | ~differ)) + MILDER * countBits(fresh & ~conflicting[word]);
     }
     return resolves === 0 ? -1 : count * this.scale;
   }
@@ -80,7 +89,11 @@ export class Colouring {
     this.colour(set);
     const points = set.map((index) => {
       const { starts, ends, region } = this.points[index];
-      return { edge: meet(region, this.values) ? '-' : '+', starts, ends } as const;
+      return {
+        edge: !meet(region, this.values) ? '+' : isSubset(region, this.values) ? '-' : '~',
+        starts,
+        ends,
+      } as const;
     });
     return { signal, initial: 0, delay, points };
   }

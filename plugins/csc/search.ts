@@ -19,7 +19,7 @@ import {
   transitionDelay,
   UNBOUNDED,
 } from 'rubato-eda/model';
-import { Colouring } from './colouring.ts';
+import { Colouring, MILDER } from './colouring.ts';
 import { findIrreducible } from './irreducible.ts';
 import { findPoints } from './points.ts';
 import { Sample } from './sample.ts';
@@ -39,6 +39,8 @@ interface Node {
   readonly refinements: readonly Refinement[];
   /** Literals so far, as far as conflicts let them be counted. */
   readonly literals: number;
+  /** The conflicts that were predicted for it, with new ones counted as milder. */
+  readonly predicted?: number;
 }
 
 /** For a graph of a few hundred states. Larger ones get fewer. */
@@ -183,10 +185,10 @@ class CodingSearch {
     const wanted = this.width('children');
     // Timing can undo a prediction, so there are spare ones.
     const spare = finishing ? [] : all.slice(0, 8 * wanted).map((each) => ({ ...each, literals: node.literals + 4 }));
-    for (const { set, literals } of [...ranked(), ...spare.filter(({ set }) => !counted.has(set.join()))]) {
+    for (const { set, literals, conflicts } of [...ranked(), ...spare.filter(({ set }) => !counted.has(set.join()))]) {
       if (children.length === wanted) break;
       const child = this.realise(node, [colouring.insertion(set, signal, this.delay)], literals);
-      if (child) children.push(child);
+      if (child) children.push({ ...child, predicted: conflicts });
     }
     const step = { net: node.net, graph: node.explored.graph, conflicts: node.conflicts, signal, delay: this.delay };
     const offered = [
@@ -251,7 +253,10 @@ class CodingSearch {
   /** A solution, or else the net that came nearest. */
   run(): Node {
     const { maxSignals = 64 } = this.options;
-    const conflictsOf = (node: Node): number => this.sampleOf(node).conflicts;
+    const conflictsOf = (node: Node): number => {
+      const { conflicts } = this.sampleOf(node);
+      return Math.min(conflicts, Math.max(MILDER * conflicts, node.predicted ?? conflicts));
+    };
     let [beam, nearest] = [[this.root], this.root];
     for (let [depth, stale] = [0, 0]; depth < maxSignals && stale <= PLATEAU && beam.length > 0; depth++) {
       const level = beam.flatMap((node) => this.children(node));

@@ -74,6 +74,7 @@ export class SignalSearch {
     const budget = (): Budget => new Budget(STEPS * this.effort);
     const fewest = (): Candidate[] =>
       [...this.found.values()].sort((a, b) => a.conflicts - b.conflicts || byScore(a, b));
+    if (this.colouring.toggles) this.extend([], 1, -1, Infinity, budget());
     this.extend([], 2, -1, Infinity, budget());
     // With choice, one rise may need a fall on each of several branches.
     const branching = this.byCycles.size > 1;

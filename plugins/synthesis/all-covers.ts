@@ -2,16 +2,8 @@
 import { LimitError } from 'rubato-eda';
 import { Bdd, BddFull, difference, listRows, type RowSet, rowsWhere, union } from 'rubato-eda/kernel';
 import { analyseCoding, isEnabled, type Style, type Synthesiser } from 'rubato-eda/model';
-import { type Cube, coverKey, literalCount } from './code-table.ts';
-import {
-  combineCovers,
-  conflictError,
-  fitsStyle,
-  type Role,
-  requestedSignals,
-  roleValue,
-  signalNumber,
-} from './equations.ts';
+import { asOneGate, type Cube, coverKey, literalCount } from './code-table.ts';
+import { combineCovers, conflictError, type Role, requestedSignals, roleValue, signalNumber } from './equations.ts';
 import { Excitation } from './excitation.ts';
 import { Steps } from './regions.ts';
 
@@ -82,7 +74,7 @@ export class CoverSpace {
         );
         if (covers.set(coverKey(cover), cover).size >= count) break;
       }
-      return [...covers.values()];
+      return [...covers.values()].map(asOneGate);
     };
     return { count: bdd.count(valid) / orders, take };
   }
@@ -120,7 +112,6 @@ export class CoverSpace {
     const all = [firsts, ...choices.flatMap((own, region) => own.slice(1).map((cover) => firsts.with(region, cover)))];
     return all
       .map((covers) => [...new Map(covers.flat().map((cube) => [String(cube), cube])).values()])
-      .filter((cubes) => role === 'set' || role === 'reset' || fitsStyle(cubes, this.style))
       .sort((a, b) => literalCount(a) - literalCount(b))
       .slice(0, count);
   }

@@ -170,3 +170,11 @@ export function awkwardness(cube: Cube, output: number): number {
   const feedback = cube.some((literal) => literal >> 1 === output);
   return (feedback ? cube.length : 0) + Math.min(positive, cube.length - positive);
 }
+
+/** For a cube that only serves its region together with others, all the cubes of their one gate. */
+export const sumOf = new WeakMap<Cube, readonly Cube[]>();
+
+export function asOneGate(cubes: Cube[]): Cube[] {
+  for (const cube of cubes) sumOf.set(cube, cubes);
+  return cubes;
+}

@@ -1,5 +1,5 @@
 import type { Bit, Cover, Equation, Net, Style, SynthesisOptions } from 'rubato-eda/model';
-import { type Cube, literalCount } from './code-table.ts';
+import { type Cube, literalCount, sumOf } from './code-table.ts';
 
 /** What a cover computes: when the signal rises or falls, or its next value or the complement of that. */
 export type Role = 'set' | 'reset' | 'next' | 'complement';
@@ -19,11 +19,6 @@ function cubesOf(candidate: Candidate): readonly Cube[] {
 
 export function candidateSize(candidate: Candidate): number {
   return literalCount(cubesOf(candidate));
-}
-
-/** A standard C-implementation has no complex gates, so only a plain AND or OR may stand in for it. */
-export function fitsStyle(cubes: readonly Cube[], style: Style): boolean {
-  return style !== 'standard-c' || cubes.length <= 1 || cubes.every((cube) => cube.length === 1);
 }
 
 /** By literals; then a gate without memory, a C-element, a gate with feedback; then by negations. */
@@ -52,9 +47,18 @@ export function toEquation({ signals }: Net, output: number, candidate: Candidat
       .sort(compareCubes)
       .map((cube) => cube.map((literal) => ({ signal: signals[literal >> 1].name, value: literal & 1 ? 1 : 0 })));
   const signal = signals[output].name;
+  const sums = [...new Set(cubesOf(candidate).map((cube) => sumOf.get(cube)))].flatMap((sum) =>
+    sum && sum.length > 1 ? [toCover(sum)] : [],
+  );
   return 'cubes' in candidate
     ? { signal, form: 'combinational', cover: toCover(candidate.cubes), inverted: candidate.inverted }
-    : { signal, form: 'set-reset', set: toCover(candidate.set), reset: toCover(candidate.reset) };
+    : {
+        signal,
+        form: 'set-reset',
+        set: toCover(candidate.set),
+        reset: toCover(candidate.reset),
+        ...(sums.length > 0 && { sums }),
+      };
 }
 
 export function signalNumber(net: Net, name: string): number {

@@ -1,7 +1,7 @@
 // Monotonic covers, after Beerel, Myers and Meng, "Covering conditions and algorithms for the synthesis of
 // speed-independent circuits". One gate may serve several excitation regions, but no region has two.
 import { type Budget, difference, hasRow, type RowSet, solveCovering, union, withRow } from 'rubato-eda/kernel';
-import { type Cube, literalCount } from './code-table.ts';
+import { asOneGate, type Cube, literalCount } from './code-table.ts';
 import { minimise } from './minimise.ts';
 import {
   coversRegion,
@@ -56,7 +56,7 @@ function complexGates(problem: MonotonicProblem, regions: readonly Region[], bud
     });
     if (!shared) gates.push({ regions: [region], cubes });
   }
-  return gates.flatMap(({ cubes }) => cubes);
+  return gates.flatMap(({ cubes }) => asOneGate(cubes));
 }
 
 /** The cheapest division of the regions among single cubes. Each cube is found from the first region it serves. */

@@ -6,7 +6,6 @@ import {
   candidateSize,
   combineCovers,
   conflictError,
-  fitsStyle,
   type Role,
   rankCandidates,
   requestedSignals,
@@ -46,7 +45,6 @@ class CoverFinder {
     let cubes: Cube[] | undefined;
     if (role === 'next' || role === 'complement') {
       cubes = minimise({ ...problem, on: union(excited, quiescent) }, limit, budget);
-      if (cubes && !fitsStyle(cubes, this.style)) cubes = undefined;
     } else if (this.style === 'standard-c') {
       this.steps ??= new Steps(this.excitation);
       const regions = this.steps.regions(excited).map((states) => describeRegion(problem, states));
