@@ -8,7 +8,6 @@ stages:
   explore: { with: { maxMegabytes: 1500, arbitration: allow } }
   csc:
   synthesis:
-  modular: { insteadOf: [explore, csc, synthesis], with: { maxMegabytes: 500 } }
   decompose:
   techmap:
   verify: { with: { defer: true } }

@@ -9,6 +9,7 @@ import {
   type Refinement,
   type StateGraph,
   type Style,
+  type Synthesised,
   signalValue,
   type Trace,
 } from '../model/index.ts';
@@ -106,6 +107,8 @@ export type CodingResult =
 
 export interface StateCoder {
   solve(net: Net, options?: CodingOptions): CodingResult;
+  /** Inserts signals into a net without conflicts for as long as that narrows the gates that exceed a fan-in. */
+  split?(net: Net, fanIn: number): Synthesised | undefined;
 }
 
 declare module '../flow/stage.ts' {

@@ -1,4 +1,4 @@
-import type { Analyser, Constrainer, Constraints, Performance, Solver } from '../model/index.ts';
+import type { Analyser, Constraints, Performance, Solver } from '../model/index.ts';
 
 declare module '../flow/stage.ts' {
   interface Artifacts {
@@ -8,6 +8,5 @@ declare module '../flow/stage.ts' {
   interface Engines {
     analyser: Analyser;
     solver: Solver;
-    constrainer: Constrainer;
   }
 }

@@ -13,6 +13,7 @@ export * from './netlist.ts';
 export * from './obligations.ts';
 export * from './performance.ts';
 export * from './state-graph.ts';
+export * from './subject.ts';
 export * from './trace.ts';
 export * from './truth-table.ts';
 export * from './verification.ts';

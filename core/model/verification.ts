@@ -1,7 +1,8 @@
+import { createHash } from 'node:crypto';
 import type { Bounds } from './bounds.ts';
 import type { SearchOptions } from './exploration.ts';
 import type { Logic } from './logic.ts';
-import type { Net } from './net.ts';
+import { fingerprint, type Net } from './net.ts';
 import type { Netlist } from './netlist.ts';
 import type { Finding } from './trace.ts';
 
@@ -48,6 +49,12 @@ export interface Verdict {
   /** What a flow asked of the verifier, for a later stage that verifies again. */
   readonly options?: VerifyOptions;
   readonly modules?: readonly Net[];
+  /** The `designFingerprint` of what a stage verified. */
+  readonly design?: string;
+}
+
+export function designFingerprint(spec: Net, netlist: Netlist): string {
+  return fingerprint(spec) + createHash('sha256').update(JSON.stringify(netlist)).digest('hex');
 }
 
 export interface Verifier {

@@ -24,7 +24,7 @@ export class Colouring {
     this.values = sample.where(() => false);
     this.due = sample.where(() => false);
     this.scale =
-      sample.conflicts /
+      (sample.conflicts || 1) /
       Math.max(
         1,
         sample.conflicting.reduce((sum, bits) => sum + countBits(bits), 0),
@@ -82,7 +82,7 @@ export class Colouring {
       count +=
         countBits(conflicting[word] & (first | second | ~differ)) + MILDER * countBits(fresh & ~conflicting[word]);
     }
-    return resolves === 0 ? -1 : count * this.scale;
+    return resolves === 0 && this.sample.conflicts > 0 ? -1 : count * this.scale;
   }
 
   insertion(set: readonly number[], signal: string, delay: Bounds): Insertion {

@@ -8,8 +8,10 @@ import {
   countLiterals,
   type Exploration,
   type Explorer,
+  type Finding,
   isDriven,
   isTimed,
+  type Limits,
   type Net,
   namesInUse,
   type Ordering,
@@ -34,7 +36,7 @@ export interface CodingEngines {
 
 interface Node {
   readonly net: Net;
-  readonly explored: Exploration & { status: 'complete' };
+  readonly explored: Complete;
   readonly conflicts: readonly CodingConflict[];
   readonly refinements: readonly Refinement[];
   /** Literals so far, as far as conflicts let them be counted. */
@@ -48,7 +50,24 @@ const WIDTHS = { beam: 5, estimates: 30, children: 4, descents: 2 };
 const STATES_AT_FULL_WIDTH = 400;
 const PLATEAU = 3;
 
-function medianDelay(net: Net): Bounds {
+type Complete = Exploration & { status: 'complete' };
+
+/** Explores a refined net. It must be as sound as the original, and keep every transition alive. */
+export function exploreRefined(
+  explorer: Explorer,
+  net: Net,
+  original: Complete,
+  limits: Partial<Limits>,
+): Complete | undefined {
+  const explored = explorer.explore(net, { ...limits, traces: false });
+  const isOld = ({ kind, subject }: Finding): boolean =>
+    original.findings.some((each) => each.kind === kind && each.subject === subject);
+  if (explored.status !== 'complete' || !explored.findings.every(isOld)) return undefined;
+  const fired = new Set(explored.graph.edges.transition);
+  return original.graph.edges.transition.every((index) => fired.has(index)) ? explored : undefined;
+}
+
+export function medianDelay(net: Net): Bounds {
   const delays = net.transitions.filter((each) => isDriven(net, each)).map(transitionDelay);
   return delays.sort((a, b) => (a[1] === b[1] ? a[0] - b[0] : a[1] - b[1]))[(delays.length - 1) >> 1] ?? UNBOUNDED;
 }
@@ -81,7 +100,6 @@ class CodingSearch {
     return sample;
   }
 
-  /** Explores a refined net. It must be as sound as the original, and keep every transition alive. */
   private realise(parent: Node, refinements: readonly Refinement[], literals: number): Node | undefined {
     this.options.onProgress?.(++this.tried);
     let net: Net;
@@ -92,21 +110,12 @@ class CodingSearch {
       return undefined;
     }
     const { maxStates = Infinity, maxMegabytes } = this.options;
-    const explored = this.engines.explorer.explore(net, {
-      traces: false,
+    const limits = {
       maxMegabytes,
       maxStates: Math.min(maxStates, 2000 + 8 * parent.explored.states * refinements.length),
-    });
-    const known = this.root.explored.findings;
-    if (
-      explored.status !== 'complete' ||
-      !explored.findings.every(({ kind, subject }) =>
-        known.some((each) => each.kind === kind && each.subject === subject),
-      )
-    )
-      return undefined;
-    const fired = new Set(explored.graph.edges.transition);
-    if (!this.root.explored.graph.edges.transition.every((index) => fired.has(index))) return undefined;
+    };
+    const explored = exploreRefined(this.engines.explorer, net, this.root.explored, limits);
+    if (!explored) return undefined;
     return {
       net,
       explored,

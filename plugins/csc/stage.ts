@@ -9,6 +9,7 @@ import {
 import { analyseCoding, countLiterals, fingerprint, type Refinement } from 'rubato-eda/model';
 import type { cscStage } from './index.ts';
 import { solveCoding } from './search.ts';
+import { splitGates } from './split.ts';
 
 export async function loadCoder(context: StageContext): Promise<StateCoder> {
   const engines = {
@@ -19,7 +20,10 @@ export async function loadCoder(context: StageContext): Promise<StateCoder> {
       context.extensionNames('codingCandidates').map((name) => context.extension('codingCandidates', name)),
     ),
   };
-  return { solve: (net, options) => solveCoding(net, engines, options) };
+  return {
+    solve: (net, options) => solveCoding(net, engines, options),
+    split: (net, fanIn) => splitGates(net, engines, fanIn),
+  };
 }
 
 function describe(refinement: Refinement): Diagnostic {

@@ -74,6 +74,9 @@ function gates(tallest: number): CellDefinition[] {
     ...COMPLEX_SHAPES.flatMap((shape) => complexGates(shape, tallest)),
     { name: 'DLY1', kind: 'delay', area: 8, output: 'O', function: 'I', delay: [4, 6] },
     { name: 'DLY2', kind: 'delay', area: 16, output: 'O', function: 'I', delay: [8, 12] },
+    // Matched lines, whose many stages average out.
+    { name: 'DLY3', kind: 'delay', area: 32, output: 'O', function: 'I', delay: [18, 20] },
+    { name: 'DLY4', kind: 'delay', area: 64, output: 'O', function: 'I', delay: [38, 42] },
   ];
 }
 

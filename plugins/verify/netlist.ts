@@ -10,6 +10,7 @@ import {
 import {
   type Design,
   delayProblem,
+  designFingerprint,
   formatBounds,
   type Net,
   type Separation,
@@ -93,7 +94,7 @@ export const verifyNetlist: (typeof verifyStage)['run'] = async ({ spec, netlist
   return {
     ...result,
     diagnostics: [...(result.diagnostics ?? []), ...diagnostics],
-    artifacts: { verdict: { ...verdict, options, modules } },
+    artifacts: { verdict: { ...verdict, options, modules, design: designFingerprint(spec, netlist) } },
     // With delays ignored or blocks replaced, no constraint could answer this failure.
     ...(defer &&
       verdict.status === 'fail' &&

@@ -1,0 +1,65 @@
+import { definePlugin, defineStage, limitOptions, type StageResult, z } from 'rubato-eda';
+
+export const techmapStage = defineStage({
+  name: 'techmap',
+  summary: 'Cover the equations with cells, verify with their real delays, and repair what fails',
+  needs: ['spec', 'subject', 'library'],
+  gives: ['netlist'],
+  engines: ['verifier', 'explorer', 'coder', 'synthesiser', 'decomposer'],
+  options: z.object({
+    objective: z
+      .enum(['area', 'delay'])
+      .default('area')
+      .describe('What to minimise among mappings that are equally safe.'),
+    repair: z
+      .boolean()
+      .default(true)
+      .describe('Weigh hazards, verify and repair. Otherwise the cheapest cover is taken as it is.'),
+    attempts: z.int().min(1).default(150).describe('The most verifications for each way of repairing.'),
+    assumptions: z
+      .enum(['last', 'freely'])
+      .default('last')
+      .describe(
+        'Whether to spend area to avoid assumptions on the environment, or to count on a slow one from the start.',
+      ),
+    glitches: z.enum(['any', 'outputs']).default('any').describe('The glitches to repair. Set verify.glitches alike.'),
+    reset: z
+      .string()
+      .regex(/^[A-Za-z_]\w*$/)
+      .optional()
+      .describe('The name of a reset input to add, which brings every net to its initial value.'),
+    resetActive: z.enum(['high', 'low']).default('high').describe('The level at which it resets.'),
+    maxStates: limitOptions.maxStates
+      .unwrap()
+      .default(1_000_000)
+      .describe('Stop repairing when one verification needs more states.'),
+  }),
+  metrics: {
+    'techmap.area': { summary: 'The area of all cells', unit: "the library's", better: 'lower' },
+    'techmap.cells': { summary: 'Cells', unit: 'cells', better: 'lower' },
+    'techmap.delay': {
+      summary: 'The longest delay from a signal to a signal that it drives',
+      unit: 'time units',
+      better: 'lower',
+    },
+    'techmap.minDelay': { summary: 'The shortest such delay', unit: 'time units', better: 'neither' },
+    'techmap.attempts': { summary: 'Verifications that mapping took', unit: 'runs', better: 'neither' },
+  },
+  run: async (inputs, options, context): Promise<StageResult> =>
+    (await import('./stage.ts')).runTechmap(inputs, options, context),
+});
+
+export default definePlugin({
+  name: 'techmap',
+  apiVersion: 1,
+  codes: {
+    'techmap.no-cover': 'The cells of the library cannot build a signal.',
+    'techmap.repaired': 'What was tried against hazards, and what it cost.',
+    'techmap.output-bounds': 'The real delay of an output leaves the bounds that the specification gives it.',
+    'techmap.no-mutex': 'Two outputs arbitrate and the library has no mutex, so a built-in one stands in the netlist.',
+    'techmap.reset': 'The reset does not bring a net to its initial value, or its name is taken.',
+  },
+  apply(hooks) {
+    hooks.register.tap('techmap', (registry) => registry.stage(techmapStage));
+  },
+});
