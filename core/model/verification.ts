@@ -30,6 +30,8 @@ export interface VerifyOptions extends SearchOptions {
   /** Also fail an output that comes outside the bounds that the specification gives it. */
   readonly outputBounds?: boolean;
   readonly separations?: readonly Separation[];
+  /** Also fail an output that may wait for the environment to go on. An engine that adds runs needs this to be sound. */
+  readonly promptOutputs?: boolean;
   /** Stop after this many findings, each of another kind or subject. One by default. */
   readonly maxFindings?: number;
   /** Whether to leave out orders of independent events. The verdict is the same either way. */
@@ -59,4 +61,6 @@ export function designFingerprint(spec: Net, netlist: Netlist): string {
 
 export interface Verifier {
   verify(design: Design, options?: VerifyOptions): Verdict;
+  /** The same verdict, with the help of the run's workers. */
+  verifyInParallel?(design: Design, options?: VerifyOptions): Promise<Verdict>;
 }

@@ -107,6 +107,7 @@ export class ConeFinder {
     const { coverer, states } = this;
     const { terms } = coverer;
     const name = selfOf(signal, inverted);
+    coverer.renew();
     const own = rewire(form, (each) => (each !== signal ? undefined : inverted ? not(variable(name)) : variable(name)));
     const gates = (term: Term): Tree[] => {
       if (states && !this.isRight(signal, inverted, states.ofTerm(term))) return [];

@@ -25,6 +25,7 @@ export interface CoverOptions {
 }
 
 const KEPT = 3;
+const TERMS_PER_FORM = 60;
 /** An inverter on a signal often serves other gates too. */
 const SHARED = 0.75;
 
@@ -38,6 +39,7 @@ export class Coverer {
   readonly unit: number;
   private readonly options: CoverOptions;
   private readonly direct = new Map<Term, Tree[]>();
+  private termsLeft = TERMS_PER_FORM;
   private readonly inner = new Map<Term, Tree[]>();
 
   constructor(terms: Terms, patterns: Patterns, options: CoverOptions) {
@@ -46,6 +48,11 @@ export class Coverer {
     this.options = options;
     this.unit =
       patterns.gates.reduce((least, { cell }) => Math.min(least, cell.area || least), Infinity) % Infinity || 1;
+  }
+
+  /** Starts on another form. Past so many new terms in one, only the likeliest match of each is followed. */
+  renew(): void {
+    this.termsLeft = TERMS_PER_FORM;
   }
 
   costOf(price: number, [, slowest]: Bounds): number {
@@ -97,7 +104,9 @@ export class Coverer {
       })),
     );
     let trees: (Tree & { binding: Binding })[] = [];
+    let tries = --this.termsLeft < 0 ? 1 : term.size <= 5 ? Infinity : term.size <= 8 ? 12 : 5;
     for (const { gate, binding, least } of matches.sort((a, b) => a.least - b.least)) {
+      if (tries-- <= 0 && trees.length > 0) break;
       if (trees.length > 2 * KEPT && least >= trees[2 * KEPT].cost) break;
       trees = [...trees, ...this.over(term, gate, binding, false).map((tree) => ({ ...tree, binding }))].sort(byCost);
     }

@@ -5,7 +5,7 @@ import type { Term, Terms } from './terms.ts';
 export type Binding = readonly (Term | undefined)[];
 
 /** Up to this many operands are grouped in every way. More are only cut into runs. */
-const FREELY_GROUPED = 5;
+const FREELY_GROUPED = 4;
 const MOST_BINDINGS = 64;
 
 /** Every way to deal operands to the leaves so that each gets some, up to the order of equal leaves. */

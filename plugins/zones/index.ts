@@ -14,8 +14,17 @@ export default definePlugin({
       registry.engine('verifier', {
         name: 'exact',
         summary: 'The exact timed check of a design that is closed with its specification.',
-        default: true,
         load: async () => ({ verify: (await import('./verify.ts')).verify }),
+      });
+      registry.engine('verifier', {
+        name: 'stabilisation',
+        summary: 'A fast conservative check that keeps inner nets out of the state space.',
+        load: async () => ({ verify: (await import('./hazards/stabilisation.ts')).verifyByStabilisation }),
+      });
+      registry.engine('verifier', {
+        name: 'symbolic',
+        summary: 'A conservative check with one symbolic state for each state of the specification.',
+        load: async () => ({ verify: (await import('./hazards/symbolic.ts')).verifySymbolically }),
       });
     });
   },

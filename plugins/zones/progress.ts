@@ -1,5 +1,5 @@
 // What only the whole state space can show: an output that can never come, and a branch that is never taken.
-import { forEachTerminalComponent } from './search/components.ts';
+import { cyclicCore, forEachTerminalComponent } from './search/components.ts';
 import type { Space } from './search/space.ts';
 import type { SpecStep } from './system/compile-design.ts';
 import { holds } from './system/condition.ts';
@@ -45,4 +45,30 @@ export function owedForEver(space: Space, steps: readonly SpecStep[]): Starved[]
     if (stuck.length > 0) starved.push(...firstOffers(space, stuck, states.toSorted()));
   });
   return starved;
+}
+
+/**
+ * Outputs that may not come unless the environment helps: owed and not yet excited in a state where the circuit
+ * rests, or on a cycle. Where there is none, taking runs away from the design cannot starve any.
+ */
+export function mayWithhold(space: Space, steps: readonly SpecStep[]): Starved[] {
+  const { actions } = space.machine.system;
+  const { size } = space.states;
+  const { items } = space.edges;
+  const key = new Int32Array(space.states.words);
+  const gates = actions.filter(({ role }) => role === 'circuit');
+  return steps.flatMap((step) => {
+    const drivers = gates.filter(({ effect }) => effect.flips?.wire === step.owed?.wire);
+    const waiting = new Uint8Array(size);
+    for (let state = 0; step.owed && state < size; state++) {
+      space.states.read(state, key);
+      if (!holds(step.condition, key) || drivers.some(({ condition }) => holds(condition, key))) continue;
+      if (!gates.some(({ condition }) => holds(condition, key))) return { step, state };
+      waiting[state] = 1;
+    }
+    const [state] = cyclicCore(waiting, (from, visit) => {
+      for (let edge = space.latestEdges.items[from]; edge >= 0; edge = items[edge]) visit(items[edge + 2]);
+    });
+    return state === undefined ? [] : { step, state };
+  });
 }

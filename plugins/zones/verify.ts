@@ -1,7 +1,9 @@
 import type { Design, Finding, Net, Verdict, VerifyOptions } from 'rubato-eda/model';
 import { explore } from './explore.ts';
 import { deadlockOf, faultName, type Sighting, Sightings } from './findings.ts';
-import { neverFired, owedForEver } from './progress.ts';
+import { mayWithhold, neverFired, owedForEver } from './progress.ts';
+import { NoRealRun } from './reduction/real-run.ts';
+import { searchReduced } from './reduction/reduced-search.ts';
 import type { Firing } from './search/schedule.ts';
 import { type Searched, searchFully } from './search/search.ts';
 import { type Observer, Space } from './search/space.ts';
@@ -69,7 +71,8 @@ function checkProgress(
   report: (sighting: Sighting) => void,
 ): void {
   const idle = neverFired(space, closed.specSteps);
-  for (const { step, state } of [...idle, ...owedForEver(space, closed.specSteps)]) {
+  const slow = options.promptOutputs ? mayWithhold(space, closed.specSteps) : [];
+  for (const { step, state } of [...idle, ...slow, ...owedForEver(space, closed.specSteps)]) {
     if (step.owed) report({ fault: step.owed.fault, node: space.firstNodeOf(state) });
   }
   const branches = idle.filter(({ step }) => !step.owed);
@@ -85,16 +88,23 @@ function checkProgress(
   }
 }
 
-/** The exact timed check of a design, closed with its specification. */
-export function verify(design: Design, options: VerifyOptions = {}): Verdict {
-  const { maxFindings = 1, separations = [] } = options;
-  const miswired = checkWiring(design, separations);
-  if (miswired.length > 0)
-    return { status: 'fail', exact: true, method: 'wiring check', findings: miswired, states: 0 };
+/** A full search that has stored this many states is worth starting again with reduction. */
+const REDUCE_BEYOND = { maxStates: 30_000, maxMegabytes: 100 };
 
+export interface Search {
+  readonly verdict: Verdict;
+  readonly closed: ClosedSystem;
+  readonly space: Space;
+}
+
+/** One search of a design whose wiring is right. A reduced one that cannot settle the verdict gives nothing. */
+export function searchDesign(design: Design, options: VerifyOptions, reduced: true): Search | undefined;
+export function searchDesign(design: Design, options: VerifyOptions): Search;
+export function searchDesign(design: Design, options: VerifyOptions, reduced = false): Search | undefined {
+  const maxFindings = reduced ? 1 : (options.maxFindings ?? 1);
   const closed = compileDesign(design, options);
   const machine = new Machine(closed.system);
-  const space = new Space(machine, options);
+  let space = new Space(machine, options);
   const sightings = new Sightings();
   const report = ({ fault, node, move }: Sighting): void => {
     if (sightings.list.length < maxFindings) sightings.add(fault, node, move);
@@ -102,17 +112,54 @@ export function verify(design: Design, options: VerifyOptions = {}): Verdict {
   };
   for (const ban of closed.system.forbidden)
     if (machine.breaks(ban, machine.start)) report({ fault: ban.fault, node: 0 });
-  const { method, runTo }: Searched =
+  const begin = (): [Space, Observer] => {
+    space = new Space(machine, options);
+    return [space, watch(design.spec, closed, space, report)];
+  };
+  const watched = closed.specSteps.map(({ condition }) => condition);
+  const searched: Searched | undefined =
     sightings.list.length > 0
       ? { method: 'initial state', runTo: () => [] }
-      : searchFully(space, watch(design.spec, closed, space, report), options.zones);
-  if (sightings.list.length === 0 && !space.limit) checkProgress(design, closed, space, options, report);
+      : reduced
+        ? searchReduced(machine, watched, begin)
+        : searchFully(...begin(), options.zones);
+  if (!searched) return undefined;
+  if (sightings.list.length === 0 && !space.limit) {
+    checkProgress(design, closed, space, options, report);
+    // What never happens is judged on the whole graph.
+    if (reduced && sightings.list.length > 0) return undefined;
+  }
 
-  const found = sightings.list.map(({ fault, node, move }) => findingOf(machine, fault, runTo(node, move)));
+  let found: Finding[];
+  try {
+    found = sightings.list.map(({ fault, node, move }) => findingOf(machine, fault, searched.runTo(node, move)));
+  } catch (error) {
+    if (error instanceof NoRealRun) return undefined;
+    throw error;
+  }
   const findings = found.filter(
     (finding, index) => found.findIndex((each) => faultName(each) === faultName(finding)) === index,
   );
-  const verdict = { exact: true, method, findings, states: space.states.size };
-  if (findings.length > 0) return { ...verdict, status: 'fail' };
-  return space.limit ? { ...verdict, status: 'limit', reason: space.limit } : { ...verdict, status: 'pass' };
+  const status = findings.length > 0 ? 'fail' : space.limit ? 'limit' : 'pass';
+  const verdict = { status, exact: true, method: searched.method, findings, states: space.states.size } as const;
+  return { verdict: status === 'limit' ? { ...verdict, reason: space.limit } : verdict, closed, space };
+}
+
+export function wiringVerdict(design: Design, { separations = [] }: VerifyOptions): Verdict | undefined {
+  const findings = checkWiring(design, separations);
+  return findings.length > 0 ? { status: 'fail', exact: true, method: 'wiring check', findings, states: 0 } : undefined;
+}
+
+/** The exact timed check of a design, closed with its specification. */
+export function verify(design: Design, options: VerifyOptions = {}): Verdict {
+  const { reduction = 'auto', maxStates = Infinity, maxMegabytes = Infinity } = options;
+  const miswired = wiringVerdict(design, options);
+  if (miswired) return miswired;
+  const small = maxStates <= REDUCE_BEYOND.maxStates || maxMegabytes <= REDUCE_BEYOND.maxMegabytes;
+  if (reduction === 'none' || options.promptOutputs || (reduction === 'auto' && small))
+    return searchDesign(design, options).verdict;
+  const first = reduction === 'auto' ? searchDesign(design, { ...options, ...REDUCE_BEYOND }).verdict : undefined;
+  if (first && first.status !== 'limit') return first;
+  const reduced = searchDesign(design, options, true)?.verdict;
+  return reduced && reduced.status !== 'limit' ? reduced : searchDesign(design, options).verdict;
 }

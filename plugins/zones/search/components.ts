@@ -38,3 +38,20 @@ export function forEachTerminalComponent(space: Space, visit: (states: Int32Arra
     for (const member of members) lowest[member] = DONE;
   }
 }
+
+/** The members that lie on a cycle of members, or after one. Uses up `members`. */
+export function cyclicCore(
+  members: Uint8Array,
+  forEachSuccessor: (node: number, visit: (next: number) => void) => void,
+): number[] {
+  const all: number[] = [];
+  for (let node = members.indexOf(1); node >= 0; node = members.indexOf(1, node + 1)) all.push(node);
+  const entering = new Int32Array(members.length);
+  for (const node of all) forEachSuccessor(node, (next) => entering[next]++);
+  const free = all.filter((node) => entering[node] === 0);
+  for (const node of free) {
+    members[node] = 0;
+    forEachSuccessor(node, (next) => --entering[next] === 0 && members[next] === 1 && free.push(next));
+  }
+  return all.filter((node) => members[node] === 1);
+}

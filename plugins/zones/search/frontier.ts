@@ -93,8 +93,10 @@ export class Timers {
   constructor(machine: Machine) {
     const { actions } = machine.system;
     this.machine = machine;
-    this.lower = Int32Array.from(actions, ({ lower }) => lower);
-    this.upper = Int32Array.from(actions, ({ upper }) => Math.min(upper, INFINITY));
+    // Where timing decides nothing, all may as well happen at one moment.
+    const { timed } = machine.system;
+    this.lower = Int32Array.from(actions, ({ lower }) => (timed ? lower : 0));
+    this.upper = Int32Array.from(actions, ({ upper }) => (timed ? Math.min(upper, INFINITY) : 0));
     this.actions = new Int32Array(2 * actions.length + 1);
     this.variables = new Int32Array(2 * actions.length + 1);
   }

@@ -9,7 +9,7 @@ export interface Firing {
 }
 
 /** `later` is at least `gap` after `earlier`. Node 0 is the start, and node i the i-th firing. */
-type Precedence = readonly [earlier: number, later: number, gap: number];
+export type Precedence = readonly [earlier: number, later: number, gap: number];
 
 function precedences(machine: Machine, path: readonly Move[], closing: boolean, dependence?: Dependence): Precedence[] {
   const { actions } = machine.system;
@@ -59,15 +59,11 @@ function precedences(machine: Machine, path: readonly Move[], closing: boolean, 
   return list;
 }
 
-/**
- * The earliest times at which a path can be run, in order of time. With a dependence, independent firings
- * may change places; a `closing` move stays last.
- */
-export function schedule(machine: Machine, path: readonly Move[], closing: boolean, dependence?: Dependence): Firing[] {
-  const list = precedences(machine, path, closing, dependence);
-  const times = new Array<number>(path.length + 2).fill(0);
+/** The least times that meet all precedences with node 0 at time 0, if there are any (Bellman and Ford). */
+export function earliestTimes(list: Precedence[], nodes: number): number[] | undefined {
+  const times = new Array<number>(nodes).fill(0);
   for (let [round, changed] = [0, true]; changed; round++) {
-    if (round > times.length || times[0] > 0) throw new Error('a path of the timed search has no schedule');
+    if (round > nodes + 1 || times[0] > 0) return undefined;
     changed = false;
     for (const [earlier, later, gap] of list) {
       if (times[later] >= times[earlier] + gap) continue;
@@ -76,5 +72,15 @@ export function schedule(machine: Machine, path: readonly Move[], closing: boole
     }
     list.reverse();
   }
+  return times;
+}
+
+/**
+ * The earliest times at which a path can be run, in order of time. With a dependence, independent firings
+ * may change places; a `closing` move stays last.
+ */
+export function schedule(machine: Machine, path: readonly Move[], closing: boolean, dependence?: Dependence): Firing[] {
+  const times = earliestTimes(precedences(machine, path, closing, dependence), path.length + 2);
+  if (!times) throw new Error('a path of the timed search has no schedule');
   return path.map((move, index) => ({ move, ticks: times[index + 1] })).sort((a, b) => a.ticks - b.ticks);
 }

@@ -19,18 +19,18 @@ import { INFINITY, MAX_BOUND, Zone } from './zone.ts';
 const MAX_PAST = 24;
 
 export class ZoneSearch {
-  private readonly space: Space;
-  private readonly observer: Observer;
-  private readonly arena: Arena;
+  protected readonly space: Space;
+  protected readonly observer: Observer;
+  protected readonly arena: Arena;
   /** Absent for ordered zones. */
   private readonly dependence: Dependence | undefined;
-  private readonly zone: Zone;
-  private readonly frontier: Frontier;
-  private readonly timers: Timers;
-  private readonly shelves: Shelves;
-  private readonly key: Int32Array;
-  private readonly next: Int32Array;
-  private readonly firable: Int32Array;
+  protected readonly zone: Zone;
+  protected readonly frontier: Frontier;
+  protected readonly timers: Timers;
+  protected readonly shelves: Shelves;
+  protected readonly key: Int32Array;
+  protected readonly next: Int32Array;
+  protected readonly firable: Int32Array;
   /** The first node that is deeper than the one in hand. */
   private nextLevel = 0;
 
@@ -70,7 +70,7 @@ export class ZoneSearch {
     const { state } = frontier;
     space.states.read(state, key);
     observer.inspect(node, key, frontier.actions, frontier.enabledCount);
-    const count = this.findFirable();
+    const count = this.findFirable(node);
     for (let at = 0; at < count && !space.stopped; at++) {
       const variable = this.firable[at];
       const moves = machine.movesOf(key, frontier.actions[variable]);
@@ -89,7 +89,8 @@ export class ZoneSearch {
     }
   }
 
-  private findFirable(): number {
+  /** Lists the variables of the actions that can fire next, and counts them. */
+  protected findFirable(_node: number): number {
     const { zone, frontier } = this;
     const { enabledCount, matrix, actions } = frontier;
     const all = this.space.machine.system.actions;
@@ -125,10 +126,18 @@ export class ZoneSearch {
         }
         if (slack < INFINITY) zone.early(past, slack);
       }
-    } else for (let variable = 0; variable < enabledCount; variable++) zone.late(variable);
+    } else this.listRivals();
     zone.order(matrix);
     this.startTimers(fired);
   }
+
+  /** Lists the timers that a firing must come before. */
+  protected listRivals(): void {
+    for (let variable = 0; variable < this.frontier.enabledCount; variable++) this.zone.late(variable);
+  }
+
+  /** Told of each step from a node to one that is new or includes the result, and of each node that a new one includes. */
+  protected link(_from: number, _to: number): void {}
 
   /** A deadline counts from this firing. The orders in which another one enables the action cover the rest. */
   private startTimers(cause: number): void {
@@ -150,8 +159,10 @@ export class ZoneSearch {
     if (keepsPast) this.listPast(fired);
     this.listFuture(timers.count);
     const words = zone.pack(shelves.width);
-    if (shelves.cover(state, zone.packed, words) >= 0) return;
-    const node = space.addNode(parent, move);
+    const cover = shelves.cover(state, zone.packed, words);
+    const node = cover >= 0 ? cover : space.addNode(parent, move);
+    this.link(parent, node);
+    if (cover >= 0) return;
     if (state === space.firstNodes.length) space.firstNodes.push(node);
     shelves.add(state, zone.packed, words, node, this.displace);
 
@@ -167,8 +178,10 @@ export class ZoneSearch {
   }
 
   /** A shallower node is still expanded, so that traces stay shortest. */
-  private readonly displace = (node: number): void => {
-    if (node >= this.nextLevel) this.frontier.cancel(node);
+  private readonly displace = (node: number, by: number): void => {
+    if (node < this.nextLevel) return;
+    this.frontier.cancel(node);
+    this.link(node, by);
   };
 
   private listPast(fired: number): void {

@@ -10,7 +10,7 @@ export interface Footprint {
   readonly reads: ReadonlySet<number>;
 }
 
-function footprintOf(machine: Machine, action: number): Footprint {
+export function footprintOf(machine: Machine, action: number): Footprint {
   const { effect: own } = machine.system.actions[action];
   const steps = machine.system.listenersOf(own).flatMap(({ options, silent }) => [...options, ...silent]);
   const makes = new Set<number>();
@@ -41,24 +41,23 @@ const TOUCHES = 2;
  * in which any action is enabled, except that the later of two that enable an action starts its timer.
  */
 export class Dependence {
-  readonly footprints: readonly Footprint[];
+  private readonly footprints: readonly Footprint[];
   private readonly makers = new Map<number, number[]>();
   private readonly readers = new Map<number, number[]>();
-  /** For each literal, the conditions that it helps: those of the actions first. */
+  /** For each literal, the conditions that it helps. */
   private readonly helped = new Map<number, number[]>();
   private readonly helpers: readonly number[][];
   /** Two flags for each pair, found on first use. */
   private readonly rows: (Uint8Array | undefined)[];
 
-  /** Orders the changes to the `watched` conditions too, so that no swap hides a moment in which one holds. */
-  constructor(machine: Machine, watched: readonly Condition[] = []) {
+  constructor(machine: Machine) {
     const { actions } = machine.system;
     this.footprints = actions.map((_, action) => footprintOf(machine, action));
     this.footprints.forEach(({ makes, reads }, action) => {
       for (const literal of makes) append(this.makers, literal, action);
       for (const bit of reads) append(this.readers, bit, action);
     });
-    this.helpers = [...actions.map(({ condition }) => condition), ...watched].map(helping);
+    this.helpers = actions.map(({ condition }) => helping(condition));
     this.helpers.forEach((literals, condition) => {
       for (const literal of literals) append(this.helped, literal, condition);
     });
@@ -72,10 +71,6 @@ export class Dependence {
   /** Whether an action may make true something that the other one's condition needs. */
   touches(action: number, other: number): boolean {
     return (this.flags(action, other) & TOUCHES) !== 0;
-  }
-
-  makersOf(literal: number): readonly number[] {
-    return this.makers.get(literal) ?? [];
   }
 
   private flags(action: number, other: number): number {

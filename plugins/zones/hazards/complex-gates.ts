@@ -1,0 +1,81 @@
+import {
+  addBounds,
+  type Bounds,
+  type Formula,
+  type Gate,
+  hullOf,
+  type Netlist,
+  namesRead,
+  nextValue,
+  simplify,
+  substitute,
+  support,
+} from 'rubato-eda/model';
+
+/** A netlist cut at its signals, and wherever else it takes to leave no loop. */
+export interface Collapsed {
+  /** One gate for each cut, over cuts and inputs, as fast and as slow as any path of its cone. */
+  readonly complex: readonly Gate[];
+  /** The other gates, each after those that it reads, with the longest time that it takes to settle. */
+  readonly inner: readonly { readonly gate: Gate; readonly settles: number }[];
+}
+
+const SIMPLIFIED_UP_TO = 10;
+const LARGEST_FORMULA = 2000;
+
+export function collapse({ gates }: Netlist, signals: ReadonlySet<string>): Collapsed {
+  const named = new Map(gates.map((gate) => [gate.output, gate]));
+  const cuts = new Set(
+    gates
+      .filter((gate) => signals.has(gate.output) || 'set' in gate || namesRead(gate).includes(gate.output))
+      .map(({ output }) => output),
+  );
+  const [path, order, sizes] = [new Set<string>(), new Set<Gate>(), new Map<string, number>()];
+  const visit = (gate: Gate): void => {
+    path.add(gate.output);
+    for (const input of namesRead(gate).flatMap((name) => (cuts.has(name) ? [] : (named.get(name) ?? [])))) {
+      if (path.has(input.output) || path.size > LARGEST_FORMULA) cuts.add(input.output);
+      else if (!order.has(input)) visit(input);
+    }
+    path.delete(gate.output);
+    order.add(gate);
+    sizes.set(
+      gate.output,
+      namesRead(gate).reduce((sum, name) => sum + (cuts.has(name) ? 1 : (sizes.get(name) ?? 1)), 0),
+    );
+    if ((sizes.get(gate.output) ?? 0) > LARGEST_FORMULA) cuts.add(gate.output);
+  };
+  for (const gate of [...gates.filter(({ output }) => cuts.has(output)), ...gates]) if (!order.has(gate)) visit(gate);
+
+  const cones = new Map<string, { formula: Formula; delay: Bounds }>();
+  const coneOf = (gate: Gate): { formula: Formula; before: Bounds } => {
+    const formula = substitute(nextValue(gate, gate.output), (name) => cones.get(name)?.formula);
+    const before = hullOf(
+      namesRead(gate).flatMap((name) => (name === gate.output ? [] : [cones.get(name)?.delay ?? [0, 0]])),
+    );
+    return { formula, before: namesRead(gate).some((name) => name !== gate.output) ? before : [0, 0] };
+  };
+  const inner = [...order]
+    .filter(({ output }) => !cuts.has(output))
+    .map((gate) => {
+      const { formula, before } = coneOf(gate);
+      const delay = addBounds(before, hullOf([gate.rise, gate.fall]));
+      cones.set(gate.output, { formula, delay });
+      return { gate, settles: delay[1] };
+    });
+  const complex = gates
+    .filter(({ output }) => cuts.has(output))
+    .map((gate): Gate => {
+      const { formula, before } = coneOf(gate);
+      const { output, initial, rise, fall, origin } = gate;
+      return {
+        output,
+        initial,
+        origin,
+        function: support(formula).length > SIMPLIFIED_UP_TO ? formula : simplify(formula),
+        rise: addBounds(before, rise),
+        fall: addBounds(before, fall),
+      };
+    });
+  return { complex, inner };
+}
