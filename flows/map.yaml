@@ -5,9 +5,10 @@ aliases:
 stages:
   parse:
   library:
-  explore: { with: { maxMegabytes: 1500, arbitration: allow } }
+  explore: { with: { maxMegabytes: 1000, arbitration: allow } }
   csc:
   synthesis:
+  modular: { insteadOf: [explore, csc, synthesis] }
   decompose:
   techmap:
   verify: { with: { defer: true } }

@@ -2,8 +2,9 @@ format: 1
 summary: Solve state coding, synthesise equations and verify them.
 stages:
   parse:
-  explore: { with: { maxMegabytes: 1500 } }
+  explore: { with: { maxMegabytes: 1000 } }
   csc:
   synthesis:
+  modular: { insteadOf: [explore, csc, synthesis] }
   verify: { uses: verify-logic }
   emit: { uses: emit-logic }

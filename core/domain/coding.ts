@@ -44,6 +44,8 @@ export interface CodingCandidates {
 }
 
 export interface CodingOptions extends Partial<Limits> {
+  /** The signals whose conflicts matter, beside the inserted ones. All driven signals by default. */
+  readonly signals?: readonly string[];
   /** The transitions of the net that a refinement may name. All by default. */
   readonly transitions?: readonly string[];
   /** Names to avoid beside those of the net, such as those of a larger net that it stands for. */

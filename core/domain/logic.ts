@@ -9,3 +9,7 @@ declare module '../flow/stage.ts' {
     synthesiser: Synthesiser;
   }
 }
+
+export const literalsMetric = {
+  'synthesis.literals': { summary: 'Literals in all equations', unit: 'literals', better: 'lower' },
+} as const;

@@ -42,6 +42,23 @@ export type Exploration = Searched &
     | { readonly status: 'limit'; readonly reason: string }
   );
 
+/** Some signals of a net, and those among them whose excitation matters. */
+export interface Focus {
+  readonly signals: readonly number[];
+  readonly outputs: readonly number[];
+  /** False to search every order, which gives the same graph. */
+  readonly reduce?: boolean;
+}
+
+/** `net` has the signals of the focus, in its order, and only names the transitions of the graph's edges. */
+export type Focused = { readonly findings: readonly Finding[] } & (
+  | { readonly status: 'complete'; readonly net: Net; readonly graph: StateGraph; readonly states: number }
+  | { readonly status: 'failed' }
+  | { readonly status: 'limit'; readonly reason: string }
+);
+
 export interface Explorer {
+  /** The graph of a few signals, found without running the rest of the net in every order. */
+  focus?(net: Net, focus: Focus, options?: SearchOptions): Focused;
   explore(net: Net, options?: ExploreOptions): Exploration;
 }

@@ -12,6 +12,7 @@ export * from './net.ts';
 export * from './netlist.ts';
 export * from './obligations.ts';
 export * from './performance.ts';
+export * from './projection.ts';
 export * from './state-graph.ts';
 export * from './subject.ts';
 export * from './trace.ts';

@@ -41,6 +41,8 @@ export interface SynthesisOptions {
   readonly effort?: 'estimate' | 'exact';
   /** The signals to synthesise, all driven ones by default. Only these need be free of coding conflicts. */
   readonly signals?: readonly string[];
+  /** Keep to set and reset even where a gate without memory is smaller. */
+  readonly setReset?: boolean;
   /** The steps that an exact search may take for each cover. */
   readonly budget?: number;
   readonly onProgress?: (signals: number) => void;

@@ -1,5 +1,5 @@
 import { and, type Formula, not, or, variable } from './formula.ts';
-import { type Cover, coverFormula, type Equation, equationBehaviour, type Style } from './logic.ts';
+import { coverFormula, type Equation, equationBehaviour, type Style } from './logic.ts';
 import { nextValue } from './netlist.ts';
 import type { FindingKind } from './trace.ts';
 
@@ -17,20 +17,21 @@ export interface Obligation {
   readonly message: string;
 }
 
-/** Each product of a standard-C circuit is a gate of its own, whose edges only the signal can acknowledge. */
-function productObligations(
-  signal: string,
-  cover: Cover,
-  sums: readonly Cover[],
-  side: string,
-  before: Formula,
-): Obligation[] {
-  const own = new Set(cover.map((cube) => JSON.stringify(cube)));
-  const shared = sums.filter((sum) => sum.every((cube) => own.has(JSON.stringify(cube))));
+/** The gates of one side of a standard C-implementation. */
+export function productsOf(equation: Equation, side: 'set' | 'reset'): Formula[] {
+  if (equation.form !== 'set-reset') return [];
+  const own = new Set(equation[side].map((cube) => JSON.stringify(cube)));
+  const shared = (equation.sums ?? []).filter((sum) => sum.every((cube) => own.has(JSON.stringify(cube))));
   const summed = new Set(shared.flat().map((cube) => JSON.stringify(cube)));
-  const products = [...shared, ...cover.flatMap((cube) => (summed.has(JSON.stringify(cube)) ? [] : [[cube]]))].map(
+  return [...shared, ...equation[side].flatMap((cube) => (summed.has(JSON.stringify(cube)) ? [] : [[cube]]))].map(
     coverFormula,
   );
+}
+
+/** Each product of a standard-C circuit is a gate of its own, whose edges only the signal can acknowledge. */
+function productObligations(equation: Equation, side: 'set' | 'reset', before: Formula): Obligation[] {
+  const { signal } = equation;
+  const products = productsOf(equation, side);
   const hazard = (rule: Obligation['rule'], formula: Formula, what: string): Obligation => ({
     rule,
     formula,
@@ -72,7 +73,7 @@ export function obligationsOf(equation: Equation, style: Style): Obligation[] {
   if (style !== 'standard-c') return obligations;
   return [
     ...obligations,
-    ...productObligations(signal, equation.set, equation.sums ?? [], 'set', not(high)),
-    ...productObligations(signal, equation.reset, equation.sums ?? [], 'reset', high),
+    ...productObligations(equation, 'set', not(high)),
+    ...productObligations(equation, 'reset', high),
   ];
 }

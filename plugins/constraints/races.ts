@@ -149,6 +149,7 @@ export function findRaces({ trace, subject }: Finding, spec: Net, netlist: Netli
         slow.push(step);
         const fast = chains.get(graph.deadline(step).event)?.chain;
         if (!fast || fast.length === 0) continue;
+        if (fast[0] === step) break;
         const variable = (each: Activation, upper: number): [number, number][] =>
           isFree(each) ? [[upper ? 1 : -1, 2 * (delays.of(each.owner) ?? 0) + upper]] : [];
         const terms = collect([

@@ -101,7 +101,7 @@ export class Colouring {
   /** The codes and excitations that the signal would give, less those still in conflict: enough to count literals. */
   predict(set: readonly number[], name: string): { net: Net; graph: StateGraph } {
     this.colour(set);
-    const { net, graph, states } = this.sample;
+    const { mattering: net, graph, states } = this.sample;
     const added = graph.signalCount;
     const words = (added >>> 5) + 1;
     const codes = new KeyTable(words);

@@ -42,6 +42,8 @@ function pairsWithOneCode(net: Net, graph: StateGraph): { pairs: [number, number
  */
 export class Sample {
   readonly net: Net;
+  /** The same net, with only those outputs whose conflicts count. */
+  readonly mattering: Net;
   readonly graph: StateGraph;
   /** The state of each row. The first is the initial one. */
   readonly states: readonly number[];
@@ -59,11 +61,12 @@ export class Sample {
   /** The steps of dummies between rows. */
   readonly silent: readonly (readonly [number, number])[];
 
-  constructor(net: Net, graph: StateGraph) {
+  constructor(net: Net, graph: StateGraph, mattering = net) {
+    this.mattering = mattering;
     const { start, target, transition } = graph.edges;
     const count = net.transitions.length;
     const words = (count + 31) >>> 5;
-    const { pairs, conflicts } = pairsWithOneCode(net, graph);
+    const { pairs, conflicts } = pairsWithOneCode(mattering, graph);
     const rows = new Map([[0, 0]]);
     const rowOf = (state: number): number => rows.get(state) ?? rows.set(state, rows.size).size - 1;
     this.net = net;

@@ -72,6 +72,17 @@ export function medianDelay(net: Net): Bounds {
   return delays.sort((a, b) => (a[1] === b[1] ? a[0] - b[0] : a[1] - b[1]))[(delays.length - 1) >> 1] ?? UNBOUNDED;
 }
 
+/** The net with the other outputs of the original taken for inputs, so that their conflicts do not count. */
+function withOutputs(net: Net, original: Net, names?: readonly string[]): Net {
+  if (!names) return net;
+  return {
+    ...net,
+    signals: net.signals.map((signal, at) =>
+      at >= original.signals.length || names.includes(signal.name) ? signal : { ...signal, kind: 'input' },
+    ),
+  };
+}
+
 class CodingSearch {
   private readonly engines: CodingEngines;
   private readonly options: CodingOptions;
@@ -94,8 +105,12 @@ class CodingSearch {
     return Math.ceil(WIDTHS[name] * this.effort);
   }
 
+  private mattering(net: Net): Net {
+    return withOutputs(net, this.root.net, this.options.signals);
+  }
+
   private sampleOf(node: Node): Sample {
-    const sample = this.samples.get(node) ?? new Sample(node.net, node.explored.graph);
+    const sample = this.samples.get(node) ?? new Sample(node.net, node.explored.graph, this.mattering(node.net));
     this.samples.set(node, sample);
     return sample;
   }
@@ -119,7 +134,7 @@ class CodingSearch {
     return {
       net,
       explored,
-      conflicts: analyseCoding(net, explored.graph).conflicts,
+      conflicts: analyseCoding(this.mattering(net), explored.graph).conflicts,
       refinements: [...parent.refinements, ...refinements],
       literals,
     };
@@ -220,7 +235,10 @@ class CodingSearch {
       refinements,
     } = node;
     if (!this.costs.has(node)) {
-      const logic = this.engines.synthesiser.synthesise(net, graph, { style: this.options.style, budget: 50_000 });
+      const logic = this.engines.synthesiser.synthesise(this.mattering(net), graph, {
+        style: this.options.style,
+        budget: 50_000,
+      });
       const design = { net, graph, logic, refinements, period: () => this.engines.analyser.period(net) };
       const hanging = refinements
         .flatMap((each) => ('signal' in each ? each.points : []))
@@ -293,7 +311,7 @@ export function solveCoding(net: Net, engines: CodingEngines, options: CodingOpt
   const explored = engines.explorer.explore(net, { traces: false, maxStates, maxMegabytes });
   if (explored.status === 'limit') return { status: 'limit', reason: explored.reason };
   if (explored.status === 'failed') return { status: 'failed', reason: explored.findings[0].message };
-  const { conflicts } = analyseCoding(net, explored.graph);
+  const { conflicts } = analyseCoding(withOutputs(net, net, options.signals), explored.graph);
   const root: Node = { net, explored, conflicts, refinements: [], literals: 0 };
   const irreducible = conflicts.length > 0 ? findIrreducible(net, explored.graph, conflicts) : undefined;
   const hopeless = irreducible && !options.reduceConcurrency && !(isTimed(net) && options.hanging !== false);

@@ -1,6 +1,6 @@
 import type { StageContext } from 'rubato-eda';
 import { countLiterals, type Decomposer, type Equation, hasEdges } from 'rubato-eda/model';
-import { formsOf, inOrderOfArrival, triggersOf } from './forms.ts';
+import { formsOf, inOrderOfArrival, triggersOf, withOwnLiteral } from './forms.ts';
 
 /** Alternatives take time in proportion to the states, and a large design is not repaired by trying many. */
 const STATES_WITH_ALL_ALTERNATIVES = 5000;
@@ -19,7 +19,7 @@ export async function loadStructural(context: StageContext): Promise<Decomposer>
       // Covers that switch only once for each use make inner gates that the output acknowledges.
       const monotonic =
         graph && count > 0 && hasEdges(graph)
-          ? synthesiser.synthesise(net, graph, { style: 'standard-c', budget: 20_000 }).equations
+          ? synthesiser.synthesise(net, graph, { style: 'standard-c', setReset: true, budget: 20_000 }).equations
           : [];
       const forms = logic.equations.map((equation, done) => {
         const { signal } = equation;
@@ -28,8 +28,9 @@ export async function loadStructural(context: StageContext): Promise<Decomposer>
         const all = [equation, ...monotonic.filter((each) => each.signal === signal), ...others].sort(
           (a, b) => countLiterals([a]) - countLiterals([b]),
         );
+        const guarded = graph ? all.flatMap(withOwnLiteral).slice(0, 2) : [];
         const offered = graph ? proposers.flatMap((each) => each.propose(signal, design)) : [];
-        const ordered = [...offered, ...all.flatMap(formsOf)].map((form) =>
+        const ordered = [...offered, ...[...all, ...guarded].flatMap(formsOf)].map((form) =>
           inOrderOfArrival(form, triggers.get(signal) ?? new Set()),
         );
         return { signal, forms: [...new Map(ordered.map((form) => [JSON.stringify(form), form])).values()] };

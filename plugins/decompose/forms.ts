@@ -76,3 +76,12 @@ export function inOrderOfArrival(behaviour: Behaviour, triggers: ReadonlySet<str
     ? { set: ordered(behaviour.set), reset: ordered(behaviour.reset) }
     : { function: ordered(behaviour.function) };
 }
+
+/** A set function that is off while the signal is high, and a reset function likewise, cannot pulse in those states. */
+export function withOwnLiteral(equation: Equation): Equation[] {
+  if (equation.form !== 'set-reset') return [];
+  const { signal } = equation;
+  const held = (cover: Cover, value: 0 | 1): Cover =>
+    cover.map((cube) => [{ signal, value }, ...cube.filter((literal) => literal.signal !== signal)]);
+  return [{ ...equation, set: held(equation.set, 0), reset: held(equation.reset, 1) }];
+}

@@ -1,4 +1,4 @@
-import { type Diagnostic, defineStage, styleOption, z } from 'rubato-eda';
+import { type Diagnostic, defineStage, literalsMetric, styleOption, z } from 'rubato-eda';
 import {
   analyseCoding,
   countLiterals,
@@ -46,9 +46,7 @@ export const synthesisStage = defineStage({
       .default(DEFAULT_COVER_BUDGET)
       .describe('The steps that the exact search may take for each cover, after which the best one found is kept.'),
   }),
-  metrics: {
-    'synthesis.literals': { summary: 'Literals in all equations', unit: 'literals', better: 'lower' },
-  },
+  metrics: literalsMetric,
   async run({ net, graph }, { style, budget }, context) {
     const synthesiser = await context.engine('synthesiser');
     const onProgress = (count: number): void => context.progress({ count, unit: 'signals' });

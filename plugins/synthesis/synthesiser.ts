@@ -55,14 +55,14 @@ class CoverFinder {
   }
 }
 
-function bestCandidate(finder: CoverFinder, signal: number): Candidate | undefined {
+function bestCandidate(finder: CoverFinder, signal: number, setReset = false): Candidate | undefined {
   const candidates: Candidate[] = [];
   if (finder.style !== 'atomic') {
     const [set, reset] = [finder.find(signal, 'set'), finder.find(signal, 'reset')];
     if (!set || !reset) return undefined;
     candidates.push({ set, reset });
   }
-  for (const inverted of [false, true]) {
+  for (const inverted of setReset && candidates.length > 0 ? [] : [false, true]) {
     const cubes = finder.find(signal, inverted ? 'complement' : 'next', Math.min(...candidates.map(candidateSize)));
     if (cubes) candidates.push({ cubes, inverted });
   }
@@ -97,7 +97,7 @@ export const synthesiser: Synthesiser = {
     const finder = new CoverFinder(new Excitation(net, graph), style, effort === 'exact' ? budget : 0);
     const equations = requestedSignals(net, options).map((signal, done) => {
       options.onProgress?.(done);
-      const best = bestCandidate(finder, signal);
+      const best = bestCandidate(finder, signal, options.setReset);
       if (!best) throw conflictError(net, signal);
       return toEquation(net, signal, best);
     });

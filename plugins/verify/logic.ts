@@ -29,7 +29,9 @@ export const verifyLogic: (typeof verifyLogicStage)['run'] = async (
   context,
 ) => {
   const verifier = await context.engine('verifier');
-  const verify = (design: Design): Verdict => verifier.verify(design, { ...options, ...watching(context) });
+  const asked = { ...options, ...watching(context) };
+  const verify = async (design: Design): Promise<Verdict> =>
+    verifier.verifyInParallel?.(design, asked) ?? verifier.verify(design, asked);
   const print = fingerprint(net);
   const graph = given?.net === print && hasEdges(given) ? given : undefined;
   const findings = undriven(net, new Set(logic.equations.map(({ signal }) => signal)));
@@ -41,11 +43,11 @@ export const verifyLogic: (typeof verifyLogicStage)['run'] = async (
     states: graph?.size ?? 0,
   };
   if (findings.length > 0) verdict = { ...verdict, status: 'fail' };
-  else if (!graph || !meetsObligations(net, graph, logic)) verdict = verify({ spec: net, logic });
+  else if (!graph || !meetsObligations(net, graph, logic)) verdict = await verify({ spec: net, logic });
 
   const same = print === fingerprint(spec) || print === fingerprint(withoutDelays(spec));
   if (verdict.status === 'pass' && !same && !(isTimed(net) && graph && refines(net, graph, spec))) {
-    const closed = verify({ spec: isTimed(net) ? spec : withoutDelays(spec), netlist: logicNetlist(net, logic) });
+    const closed = await verify({ spec: isTimed(net) ? spec : withoutDelays(spec), netlist: logicNetlist(net, logic) });
     verdict =
       closed.status === 'pass'
         ? { ...verdict, method: `${verdict.method}, and against the original by ${closed.method}` }

@@ -69,6 +69,7 @@ export const verifyNetlist: (typeof verifyStage)['run'] = async ({ spec, netlist
       });
     design = around;
   }
+  if (timing === 'timed') verdict ??= await verifier.verifyInParallel?.(design, { ...options, ...watching(context) });
   verdict ??= verify(design);
 
   for (const { from, to } of verdict.status === 'pass' ? measure : []) {

@@ -14,8 +14,8 @@ function withdrawal({ name, origin }: Net['signals'][number]): Fault {
   return { kind: 'not-persistent', subject: name, message, ...(origin && { origin }) };
 }
 
-/** The exact timed state graph of a net, and what is wrong with it. */
-export function explore(net: Net, options: ExploreOptions = {}): Exploration {
+/** A net by itself, in which no enabled output may be withdrawn. */
+export function compileAlone(net: Net) {
   const system = new System(timeScale(delaysOf(net)));
   const wires = net.signals.map(({ name, initial }) => system.addWire(name, initial));
   const { steps, visibleBits } = addNet(system, { net, wires, side: 'environment' });
@@ -25,10 +25,16 @@ export function explore(net: Net, options: ExploreOptions = {}): Exploration {
     if (signal < 0 || net.signals[signal].kind === 'input') continue;
     system.commitments.push({ when: condition, wire: signal, fault: withdrawals[signal] });
   }
+  return { machine: new Machine(system), steps, labelled, withdrawals, visibleBits };
+}
 
-  const machine = new Machine(system);
-  const space = new Space(machine, options, options.edgesUpTo);
-  const excited = new Uint32Array(Math.max(1, Math.ceil(wires.length / 32)));
+export function watchAlone(
+  net: Net,
+  { machine, labelled, withdrawals }: ReturnType<typeof compileAlone>,
+  space: Space,
+) {
+  const { system } = machine;
+  const excited = new Uint32Array(Math.max(1, Math.ceil(net.signals.length / 32)));
   const excitation = new Excitation(space, labelled, excited.length);
   const stillExcited = (signal: number, key: Int32Array): boolean => {
     excitation.addExcited(key, excited.fill(0), 0);
@@ -36,7 +42,6 @@ export function explore(net: Net, options: ExploreOptions = {}): Exploration {
   };
   const sightings = new Sightings();
   const deadlock = deadlockOf(net.name);
-  let broken = false;
   const observer: Observer = {
     inspect(node, _key, enabled, count) {
       for (let at = 0; at < count; at++) if (system.actions[enabled[at]].role !== 'monitor') return;
@@ -49,10 +54,19 @@ export function explore(net: Net, options: ExploreOptions = {}): Exploration {
         if (fault.kind !== 'not-persistent' || !stillExcited(withdrawals.indexOf(fault), next))
           sightings.add(fault, node, move);
       }
-      if (fatal.length > 0) broken = space.stopped = true;
-      return !broken;
+      if (fatal.length > 0) space.stopped = true;
+      return fatal.length === 0;
     },
   };
+  return { observer, sightings, excitation };
+}
+
+/** The exact timed state graph of a net, and what is wrong with it. */
+export function explore(net: Net, options: ExploreOptions = {}): Exploration {
+  const alone = compileAlone(net);
+  const { machine, steps, visibleBits } = alone;
+  const space = new Space(machine, options, options.edgesUpTo);
+  const { observer, sightings, excitation } = watchAlone(net, alone, space);
   const { runTo } = searchFully(space, observer, options.zones);
 
   const findings = sightings.list.map(({ fault, node, move }): Finding => {
@@ -61,12 +75,13 @@ export function explore(net: Net, options: ExploreOptions = {}): Exploration {
   });
   const projection = project(space, visibleBits);
   const searched = { states: projection.table.size, zones: space.zones, findings };
-  if (broken) return { ...searched, status: 'failed' };
+  if (findings.some(({ kind }) => kind === 'unsafe' || kind === 'inconsistent'))
+    return { ...searched, status: 'failed' };
   if (space.limit) return { ...searched, status: 'limit', reason: space.limit };
 
   const transitionOf = new Map([...steps].map(([index, { effect }]) => [effect, index]));
   const transitionOfMove = machine.moves.map(({ effects }) => transitionOf.get(effects[0]) ?? -1);
-  const graph = buildGraph(space, projection, excitation, wires.length, transitionOfMove);
+  const graph = buildGraph(space, projection, excitation, net.signals.length, transitionOfMove);
   if (space.limit) return { ...searched, status: 'limit', reason: space.limit };
   const traceTo = (state: number): Trace =>
     traceOf(machine, runTo(space.firstNodeOf(projection.visible?.indexOf(state) ?? state)), false);

@@ -9,7 +9,10 @@ export default definePlugin({
         name: 'exact',
         summary: 'The exact timed state graph, by order-free or ordered zones.',
         default: true,
-        load: async () => ({ explore: (await import('./explore.ts')).explore }),
+        load: async () => ({
+          explore: (await import('./explore.ts')).explore,
+          focus: (await import('./focus.ts')).focus,
+        }),
       });
       registry.engine('verifier', {
         name: 'exact',

@@ -2,6 +2,7 @@ import type { Design, Finding, Net, Verdict, VerifyOptions } from 'rubato-eda/mo
 import { explore } from './explore.ts';
 import { deadlockOf, faultName, type Sighting, Sightings } from './findings.ts';
 import { mayWithhold, neverFired, owedForEver } from './progress.ts';
+import { findFaultyRun } from './random-runs.ts';
 import { NoRealRun } from './reduction/real-run.ts';
 import { searchReduced } from './reduction/reduced-search.ts';
 import type { Firing } from './search/schedule.ts';
@@ -14,25 +15,29 @@ import { Machine } from './system/machine.ts';
 import type { Fault } from './system/system.ts';
 import { checkWiring } from './wiring.ts';
 
-function watch(
+/** What is wrong with a state in which the circuit is at rest, and its environment may be so for ever. */
+function faultsAtRest(
   spec: Net,
   { system, specSteps }: ClosedSystem,
-  space: Space,
-  report: (sighting: Sighting) => void,
-): Observer {
-  const deadlock = deadlockOf(spec.name);
+): (key: Int32Array, enabled: Int32Array, count: number) => readonly Fault[] {
+  const [none, deadlock] = [[], [deadlockOf(spec.name)]];
+  return (key, enabled, count) => {
+    let waiting = false;
+    for (let at = 0; at < count; at++) {
+      const { role, upper } = system.actions[enabled[at]];
+      if (role === 'input' && upper === Infinity) waiting = true;
+      else if (role !== 'monitor') return none;
+    }
+    const owed = specSteps.flatMap((step) => (step.owed && holds(step.condition, key) ? step.owed.fault : []));
+    return owed.length === 0 && !waiting && spec.transitions.length > 0 ? deadlock : owed;
+  };
+}
+
+function watch(spec: Net, closed: ClosedSystem, space: Space, report: (sighting: Sighting) => void): Observer {
+  const faultsIn = faultsAtRest(spec, closed);
   return {
     inspect(node, key, enabled, count) {
-      let waiting = false;
-      for (let at = 0; at < count; at++) {
-        const { role, upper } = system.actions[enabled[at]];
-        if (role === 'input' && upper === Infinity) waiting = true;
-        else if (role !== 'monitor') return;
-      }
-      // The circuit is at rest, and its environment may be so for ever.
-      const owed = specSteps.flatMap((step) => (step.owed && holds(step.condition, key) ? step.owed.fault : []));
-      for (const fault of owed) report({ fault, node });
-      if (owed.length === 0 && !waiting && spec.transitions.length > 0) report({ fault: deadlock, node });
+      for (const fault of faultsIn(key, enabled, count)) report({ fault, node });
     },
     fail(node, move, faults) {
       for (const fault of faults) if (!space.stopped) report({ fault, node, move });
@@ -89,7 +94,7 @@ function checkProgress(
 }
 
 /** A full search that has stored this many states is worth starting again with reduction. */
-const REDUCE_BEYOND = { maxStates: 30_000, maxMegabytes: 100 };
+const REDUCE_BEYOND = { maxStates: 10_000, maxMegabytes: 50 };
 
 export interface Search {
   readonly verdict: Verdict;
@@ -145,6 +150,26 @@ export function searchDesign(design: Design, options: VerifyOptions, reduced = f
   return { verdict: status === 'limit' ? { ...verdict, reason: space.limit } : verdict, closed, space };
 }
 
+function tryRandomRuns(design: Design, options: VerifyOptions): Verdict | undefined {
+  const closed = compileDesign(design, options);
+  const [machine, faultsIn] = [new Machine(closed.system), faultsAtRest(design.spec, closed)];
+  let stuck = deadlockOf(design.spec.name);
+  const run = findFaultyRun(machine, 2000 + 60 * closed.system.actions.length, (key, enabled) => {
+    const [fault] = faultsIn(key, enabled, enabled.length);
+    stuck = fault ?? stuck;
+    return fault !== undefined;
+  });
+  return (
+    run && {
+      status: 'fail',
+      exact: true,
+      method: 'a random run',
+      findings: [findingOf(machine, stuck, run)],
+      states: 0,
+    }
+  );
+}
+
 export function wiringVerdict(design: Design, { separations = [] }: VerifyOptions): Verdict | undefined {
   const findings = checkWiring(design, separations);
   return findings.length > 0 ? { status: 'fail', exact: true, method: 'wiring check', findings, states: 0 } : undefined;
@@ -160,6 +185,6 @@ export function verify(design: Design, options: VerifyOptions = {}): Verdict {
     return searchDesign(design, options).verdict;
   const first = reduction === 'auto' ? searchDesign(design, { ...options, ...REDUCE_BEYOND }).verdict : undefined;
   if (first && first.status !== 'limit') return first;
-  const reduced = searchDesign(design, options, true)?.verdict;
+  const reduced = (first && tryRandomRuns(design, options)) ?? searchDesign(design, options, true)?.verdict;
   return reduced && reduced.status !== 'limit' ? reduced : searchDesign(design, options).verdict;
 }

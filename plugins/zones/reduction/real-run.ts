@@ -12,7 +12,7 @@ interface Step {
   readonly ready: readonly number[];
 }
 
-interface Timer {
+export interface Timer {
   readonly action: number;
   ticks: number;
   /** The step at which it fires, if it does. */
@@ -22,7 +22,7 @@ interface Timer {
 const MOST_EXTRA_FIRINGS = 200_000;
 
 /** Fires a move, and tells of each timer that starts or ends. Says whether the move showed a fault. */
-function advance(
+export function advance(
   machine: Machine,
   key: Int32Array,
   move: Move,
@@ -37,7 +37,7 @@ function advance(
   return faulty;
 }
 
-function initialTimers(machine: Machine, start: (action: number) => Timer): Map<number, Timer> {
+export function initialTimers(machine: Machine, start: (action: number) => Timer): Map<number, Timer> {
   return new Map(
     machine.system.actions.flatMap(({ condition }, action) =>
       holds(condition, machine.start) ? [[action, start(action)]] : [],

@@ -12,7 +12,7 @@ import { type Clocks, ReadySets } from './ready-sets.ts';
 import { realRun } from './real-run.ts';
 
 /** Independent loops drift apart without end. Past this many times the longest delay, all actions are ordered again. */
-const DRIFT = 2;
+const DRIFT = 6;
 const ROUNDS = 12;
 
 /** Fires only a ready set in each node, and orders each firing only against that set. */
@@ -56,17 +56,15 @@ class ReducedSearch extends ZoneSearch {
     const leads: number[] = [];
     let drifts = false;
     for (let variable = 0; variable < count; variable++) {
-      let first = true;
       leads[variable] = 0;
       for (let other = 0; other < count; other++) {
         const bound = clocks.bound(other, variable);
-        first &&= bound >= 0;
         drifts ||= bound !== INFINITY && Math.abs(bound) > this.mostDrift;
         leads[variable] = Math.max(leads[variable], clocks.bound(variable, other));
       }
       // The states in which the circuit rests are all kept, since a seed is what cannot stay unfired in one.
       const { role, upper } = all[actions[variable]];
-      if (first && role !== 'monitor' && (role !== 'input' || upper < Infinity)) seeds.push(variable);
+      if (role !== 'monitor' && (role !== 'input' || upper < Infinity)) seeds.push(variable);
     }
     const whole = drifts || this.unreduced.find(this.key) >= 0;
     this.ready = (whole

@@ -1,0 +1,184 @@
+// After Yoneda and Myers, "Synthesis of timed circuits based on decomposition".
+import { type StageContext, watching } from 'rubato-eda';
+import {
+  analyseCoding,
+  type CodingConflict,
+  countLiterals,
+  type Equation,
+  type Explorer,
+  type Finding,
+  type Net,
+  Projector,
+  type StateGraph,
+  type Style,
+  type Trace,
+} from 'rubato-eda/model';
+import { tellingSignals } from './lift.ts';
+
+export interface OutputJob {
+  readonly net: Net;
+  readonly signal: number;
+  readonly style: Style;
+  readonly method: 'contraction' | 'partial-order';
+  readonly widenUpTo: number;
+  readonly maxLocalStates: number;
+}
+
+export type OutputResult =
+  | { readonly status: 'done'; readonly equation: Equation; readonly signals: number; readonly states: number }
+  /** No signal of the net resolves it. `signals` are those that were tried. */
+  | { readonly status: 'conflict'; readonly signals: readonly number[] }
+  | { readonly status: 'failed'; readonly findings: readonly Finding[] }
+  | { readonly status: 'limit'; readonly reason: string };
+
+interface Local {
+  readonly status: 'complete';
+  readonly signals: readonly number[];
+  readonly net: Net;
+  readonly graph: StateGraph;
+  readonly conflicts: readonly CodingConflict[];
+  traceTo?(state: number): Trace;
+}
+
+type Explored = Local | Extract<OutputResult, { status: 'failed' | 'limit' }>;
+
+/** A net with this many transitions is looked at whole. */
+const SMALL_NET = 200;
+const FIRST_REACH = 40;
+const MANY_DUMMIES = 12;
+const CANDIDATES = 6;
+const NEIGHBOURS = 24;
+
+const projectors = new WeakMap<Net, Projector>();
+
+class OutputSynthesis {
+  private readonly job: OutputJob;
+  private readonly explorer: Explorer;
+  private readonly context: StageContext;
+  readonly projector: Projector;
+  private readonly spared = new Set<number>();
+  private reach: number;
+  /** The signals of the last graph that was tried. */
+  tried: readonly number[] = [];
+
+  constructor(job: OutputJob, explorer: Explorer, context: StageContext) {
+    this.job = job;
+    this.explorer = explorer;
+    this.context = context;
+    this.projector = projectors.get(job.net) ?? new Projector(job.net);
+    projectors.set(job.net, this.projector);
+    this.reach = job.net.transitions.length <= SMALL_NET ? Infinity : FIRST_REACH;
+  }
+
+  private byOrders(net: Net, names: readonly string[], maxStates: number) {
+    const indexOf = (name: string): number => net.signals.findIndex((signal) => signal.name === name);
+    const outputs = [indexOf(this.job.net.signals[this.job.signal].name)];
+    return this.explorer.focus?.(
+      net,
+      { signals: names.map(indexOf), outputs },
+      { maxStates, ...watching(this.context) },
+    );
+  }
+
+  /** The graph of the output with some signals visible. Where the projection itself goes wrong, it is made again. */
+  explore(signals: readonly number[], maxStates = this.job.maxLocalStates): Explored {
+    const { job, projector, spared } = this;
+    const names = signals.map((signal) => job.net.signals[signal].name);
+    for (;;) {
+      const whole = job.method === 'partial-order' ? this.byOrders(job.net, names, maxStates) : undefined;
+      const projection = whole
+        ? undefined
+        : projector.project({ signals, own: [job.signal], reach: this.reach, spared });
+      const net = projection?.net ?? job.net;
+      const crowded =
+        !whole &&
+        net.transitions.filter(({ signal }) => signal < 0).length > MANY_DUMMIES &&
+        job.net.transitions.length > SMALL_NET;
+      const focused = whole ?? (crowded ? this.byOrders(net, names, maxStates) : undefined);
+      const explored =
+        focused ??
+        this.explorer.explore(net, {
+          maxStates,
+          ...watching(this.context),
+          traces: signals.length === job.net.signals.length,
+        });
+      if (explored.status === 'limit') return explored;
+      if (explored.status === 'complete') {
+        const seen = { net, ...explored, signals };
+        return { ...seen, conflicts: analyseCoding(seen.net, seen.graph).conflicts };
+      }
+      const culprit = explored.findings
+        .map(({ kind, subject }) => (kind === 'unsafe' ? projection?.contracted.get(subject) : undefined))
+        .find((each) => each !== undefined);
+      if (culprit !== undefined) spared.add(culprit);
+      else if (projection && !projection.whole && this.reach < 4 * FIRST_REACH) this.reach *= 2;
+      else return explored;
+    }
+  }
+
+  /** More signals: one that tells the sides of a conflict apart and leaves the fewest, or else the nearest few. */
+  private widened(local: Explored, signals: readonly number[]): Explored | 'real' {
+    const near = this.projector.nearest(signals, NEIGHBOURS);
+    const { traceTo, conflicts = [] } = local.status === 'complete' ? local : {};
+    const telling =
+      traceTo &&
+      conflicts
+        .slice(0, 4)
+        .map(({ states }) => tellingSignals(this.projector, [traceTo(states[0]), traceTo(states[1])], signals));
+    if (telling?.some((each) => each?.length === 0) && this.reach < Infinity && signals.length > NEIGHBOURS / 2)
+      return 'real';
+    const candidates = near.filter((signal) => telling?.some((each) => each?.includes(signal))).slice(0, CANDIDATES);
+    let best: Local | undefined;
+    for (const signal of candidates) {
+      const tried = best?.conflicts.length === 0 ? undefined : this.explore([...signals, signal]);
+      if (tried?.status === 'complete' && tried.conflicts.length < (best?.conflicts.length ?? Infinity)) best = tried;
+    }
+    if (best) return best;
+    const rest =
+      near.length > 0 ? near : [...this.job.net.signals.keys()].filter((signal) => !signals.includes(signal));
+    const more = [...signals, ...rest.slice(0, Math.max(2, signals.length >> 2))];
+    if (this.reach < Infinity) this.reach += FIRST_REACH / 2;
+    this.tried = more;
+    return this.explore(more);
+  }
+
+  /** The first graph in which the output has no conflict. */
+  solve(): Explored | 'real' {
+    this.tried = this.projector.triggersOf(this.job.signal);
+    let local: Explored | 'real' = this.explore(this.tried);
+    while (
+      local !== 'real' &&
+      (local.status === 'failed' || (local.status === 'complete' && local.conflicts.length > 0))
+    ) {
+      if (local.status === 'complete') this.tried = local.signals;
+      if (this.tried.length === this.job.net.signals.length) return local.status === 'failed' ? local : 'real';
+      local = this.widened(local, this.tried);
+    }
+    return local;
+  }
+}
+
+export async function synthesiseOutput(job: OutputJob, context: StageContext): Promise<OutputResult> {
+  const { net, signal, style, widenUpTo } = job;
+  const synthesiser = await context.engine('synthesiser');
+  const search = new OutputSynthesis(job, await context.engine('explorer'), context);
+  const local = search.solve();
+  if (local === 'real') return { status: 'conflict', signals: search.tried };
+  if (local.status === 'failed') return { status: 'failed', findings: local.findings };
+  if (local.status === 'limit') return { status: 'limit', reason: local.reason };
+  const equationOf = (each: Local): Equation =>
+    synthesiser.synthesise(each.net, each.graph, { style, signals: [net.signals[signal].name] }).equations[0];
+  let equation = equationOf(local);
+  // More signals bring more timing and more context. In a large net the search ends with the first step that gains nothing.
+  for (let [count, gained] = [3, true]; gained && countLiterals([equation]) > 1 && widenUpTo > 0; count *= 2) {
+    const more = search.projector.nearest(local.signals, count);
+    const wider = search.explore([...local.signals, ...more], widenUpTo);
+    const other = wider.status === 'complete' && wider.conflicts.length === 0 ? equationOf(wider) : equation;
+    gained =
+      more.length === count &&
+      wider.status !== 'limit' &&
+      (countLiterals([other]) < countLiterals([equation]) || net.transitions.length <= SMALL_NET);
+    if (countLiterals([other]) < countLiterals([equation])) equation = other;
+  }
+  return { status: 'done', equation, signals: local.signals.length, states: local.graph.size };
+}
