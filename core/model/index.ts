@@ -9,6 +9,7 @@ export * from './insertion.ts';
 export * from './library.ts';
 export * from './logic.ts';
 export * from './net.ts';
+export * from './net-builder.ts';
 export * from './netlist.ts';
 export * from './obligations.ts';
 export * from './performance.ts';

@@ -47,9 +47,9 @@ export class Cuts {
 
   regionsOf(name: string): Region[] {
     const { initial = 0, events = [] } = this.edges.get(name) ?? {};
-    const none = new Int32Array((this.run.events.length + 31) >>> 5);
+    const floor = this.pasts[this.run.floor ?? -1] ?? new Int32Array((this.run.events.length + 31) >>> 5);
     return [...events, undefined].flatMap((event, at): Region[] => {
-      const [least, value] = [this.pasts[events[at - 1]] ?? none, (initial + at) % 2 ? 1 : 0] as const;
+      const [least, value] = [union(floor, this.pasts[events[at - 1]] ?? floor), (initial + at) % 2 ? 1 : 0] as const;
       if (event === undefined)
         return this.run.events.every(({ studied }) => studied)
           ? [{ least, value, excited: false, holds: () => true }]

@@ -14,6 +14,8 @@ export interface Run {
   readonly events: readonly Event[];
   /** When its first tokens arrive: all at time 0, or each at any time. `untimed` if delays are not to be used. */
   readonly start: 'together' | 'unknown' | 'untimed';
+  /** An event before which no state is looked at, since too little is known of their timing. */
+  readonly floor?: number;
 }
 
 export class OutsideClass extends Error {}
@@ -126,19 +128,23 @@ function branches(net: Net, consumers: readonly number[][]): Run[] {
   };
   const starts = new Map([[keyOf(first), first]]);
   const runs: Run[] = [];
-  const follow = (play: Play, values: readonly Bit[], depth: number): void => {
+  const timed = isTimed(net);
+  const follow = (play: Play, run: Omit<Run, 'events'>, depth: number): void => {
     const rivals = settle(play);
     if (!starts.has(keyOf(play))) starts.set(keyOf(play), restart(play));
     if (runs.length > MOST_RUNS) throw new OutsideClass('it has too many concurrent choices');
-    if (depth === 0 || rivals.length === 0) runs.push({ values, events: play.events, start: 'untimed' });
+    if (depth === 0 || rivals.length === 0) runs.push({ ...run, events: play.events });
     for (const index of depth > 0 ? rivals : []) {
       const next = copy(play);
       fire(next, index);
-      follow(next, values, rivals.length > 4 ? Math.max(0, depth - 2) : depth - 1);
+      const floor = run.start === 'unknown' && depth === CHOICES_PER_RUN - 1 ? { floor: play.events.length } : {};
+      follow(next, { ...run, ...floor }, depth - 1);
     }
   };
-  for (const start of starts.values()) follow(copy(start), start.values, CHOICES_PER_RUN);
-  return runs;
+  for (const start of starts.values())
+    follow(copy(start), { values: start.values, start: timed ? 'unknown' : 'untimed' }, CHOICES_PER_RUN);
+  if (timed) follow(copy(first), { values: first.values, start: 'together' }, CHOICES_PER_RUN - 1);
+  return runs.filter(({ start, floor }) => start !== 'unknown' || floor !== undefined);
 }
 
 /** Runs whose cuts are all the states of a net. Throws OutsideClass. */

@@ -44,6 +44,8 @@ type Explored = Local | Extract<OutputResult, { status: 'failed' | 'limit' }>;
 
 /** A net with this many transitions is looked at whole. */
 const SMALL_NET = 200;
+const FEW_SIGNALS = 40;
+const LOST_PROJECTION = 5000;
 const FIRST_REACH = 40;
 const MANY_DUMMIES = 12;
 const CANDIDATES = 6;
@@ -80,8 +82,16 @@ class OutputSynthesis {
     );
   }
 
+  /** A projection that has lost too much can have more states than a small net itself, which then takes its place. */
+  private limitFor(signals: readonly number[]): number {
+    const { net, maxLocalStates } = this.job;
+    return net.signals.length <= FEW_SIGNALS && signals.length < net.signals.length
+      ? Math.min(maxLocalStates, LOST_PROJECTION)
+      : maxLocalStates;
+  }
+
   /** The graph of the output with some signals visible. Where the projection itself goes wrong, it is made again. */
-  explore(signals: readonly number[], maxStates = this.job.maxLocalStates): Explored {
+  explore(signals: readonly number[], maxStates = this.limitFor(signals)): Explored {
     const { job, projector, spared } = this;
     const names = signals.map((signal) => job.net.signals[signal].name);
     for (;;) {
@@ -118,7 +128,9 @@ class OutputSynthesis {
 
   /** More signals: one that tells the sides of a conflict apart and leaves the fewest, or else the nearest few. */
   private widened(local: Explored, signals: readonly number[]): Explored | 'real' {
-    const near = this.projector.nearest(signals, NEIGHBOURS);
+    const near = this.projector
+      .nearest([this.job.signal], signals.length + NEIGHBOURS)
+      .filter((signal) => !signals.includes(signal));
     const { traceTo, conflicts = [] } = local.status === 'complete' ? local : {};
     const telling =
       traceTo &&
@@ -131,12 +143,12 @@ class OutputSynthesis {
     let best: Local | undefined;
     for (const signal of candidates) {
       const tried = best?.conflicts.length === 0 ? undefined : this.explore([...signals, signal]);
-      if (tried?.status === 'complete' && tried.conflicts.length < (best?.conflicts.length ?? Infinity)) best = tried;
+      if (tried?.status === 'complete' && tried.conflicts.length < (best?.conflicts ?? conflicts).length) best = tried;
     }
     if (best) return best;
     const rest =
       near.length > 0 ? near : [...this.job.net.signals.keys()].filter((signal) => !signals.includes(signal));
-    const more = [...signals, ...rest.slice(0, Math.max(2, signals.length >> 2))];
+    const more = [...signals, ...rest.slice(0, Math.max(3, signals.length >> 2))];
     if (this.reach < Infinity) this.reach += FIRST_REACH / 2;
     this.tried = more;
     return this.explore(more);
@@ -154,7 +166,11 @@ class OutputSynthesis {
       if (this.tried.length === this.job.net.signals.length) return local.status === 'failed' ? local : 'real';
       local = this.widened(local, this.tried);
     }
-    return local;
+    if (local === 'real' || local.status !== 'limit' || this.limitFor(this.tried) === this.job.maxLocalStates)
+      return local;
+    this.tried = [...this.job.net.signals.keys()];
+    const whole = this.explore(this.tried);
+    return whole.status === 'complete' && whole.conflicts.length > 0 ? 'real' : whole;
   }
 }
 
@@ -177,7 +193,7 @@ export async function synthesiseOutput(job: OutputJob, context: StageContext): P
     gained =
       more.length === count &&
       wider.status !== 'limit' &&
-      (countLiterals([other]) < countLiterals([equation]) || net.transitions.length <= SMALL_NET);
+      (countLiterals([other]) < countLiterals([equation]) || net.signals.length <= FEW_SIGNALS);
     if (countLiterals([other]) < countLiterals([equation])) equation = other;
   }
   return { status: 'done', equation, signals: local.signals.length, states: local.graph.size };

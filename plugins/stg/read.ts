@@ -1,6 +1,7 @@
 import { Locator, type ReadSpec, type SourceFile, withInferredValues } from 'rubato-eda';
 import type { Net, Signal } from 'rubato-eda/model';
 import { type Declarations, readDeclarations } from './declarations.ts';
+import { findMarking } from './find-marking.ts';
 import { Graph } from './graph.ts';
 import { readTransitionLabels } from './labels.ts';
 import { readMarking } from './marking.ts';
@@ -57,10 +58,24 @@ export function readStg(source: SourceFile): ReadSpec {
     transitions,
     ...(remarks.length > 0 && { remarks }),
   };
-  if (markings.length === 0 && transitions.length > 0) {
-    throw locator.error(lines[0].nodes[0].at, 'stg.no-marking', 'the net has no .marking');
-  }
-  return { net: withInferredValues(net, declarations.unstated, locator), diagnostics: locator.diagnostics };
+  const stated = [...signals.keys()].filter((signal) => !declarations.unstated.has(signal));
+  const marked = markings.length === 0 && transitions.length > 0 ? findMarking(net, stated) : net;
+  const [{ at = 0 } = {}] = lines[0]?.nodes ?? [];
+  if (typeof marked === 'string')
+    throw locator.error(
+      at,
+      'stg.no-marking',
+      `the net has no .marking, and ${marked}`,
+      'Add a .marking, or a line such as ".initial state a !b".',
+    );
+  const tokens = marked.places.flatMap((place) => (place.marked ? place.name : []));
+  if (marked !== net)
+    locator.warn(
+      at,
+      'stg.marking-inferred',
+      `the net has no .marking; its initial values give { ${tokens.join(' ')} }`,
+    );
+  return { net: withInferredValues(marked, declarations.unstated, locator), diagnostics: locator.diagnostics };
 }
 
 /** Lines `#rubato: .module PATH NAME...` put signals and transitions into an instance. Gives the signals. */
