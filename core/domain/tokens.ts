@@ -79,6 +79,13 @@ export class Tokens {
     throw this.unexpected(what);
   }
 
+  between<Item>(open: string, item: () => Item, close: string): Item {
+    this.expect(open);
+    const inside = item();
+    this.expect(close);
+    return inside;
+  }
+
   /** One item or more, with a separator between them. */
   separated<Item>(separator: string, item: () => Item): Item[] {
     const items = [item()];

@@ -1,6 +1,7 @@
 export * from './bounds.ts';
 export * from './coding.ts';
 export * from './constraints.ts';
+export * from './datapath.ts';
 export * from './exploration.ts';
 export * from './formula.ts';
 export * from './formula-text.ts';

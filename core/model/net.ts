@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { type Bounds, isUnbounded, UNBOUNDED } from './bounds.ts';
+import type { Datapath } from './datapath.ts';
 import type { Bit, Formula } from './formula.ts';
 
 /** Where a user wrote something. */
@@ -74,6 +75,7 @@ export interface Net {
   readonly transitions: readonly Transition[];
   /** Directives that do not affect behaviour, kept for writing. */
   readonly remarks?: readonly string[];
+  readonly datapath?: Datapath;
 }
 
 /** Whether any delay restricts or checks the net's behaviour. */

@@ -12,6 +12,7 @@ import {
 } from 'rubato-eda/model';
 import { writeCellModels } from './cell-models.ts';
 import { writeCircuit } from './circuit.ts';
+import { asCells, writeDesign } from './design.ts';
 import { writeEquations } from './equations.ts';
 import { writeRules } from './rules.ts';
 import { findStructure } from './structure.ts';
@@ -43,12 +44,29 @@ function unusedInputs({ inputs, gates }: Netlist): Diagnostic[] {
   return unused.length > 0 ? [{ severity: 'info', code: 'emit.unused-input', message }] : [];
 }
 
+function designFiles(net: Net, netlist: Netlist, library?: Library): Record<string, string> {
+  if (!net.datapath) return {};
+  const built = library ? { netlist, library } : asCells(netlist);
+  const structure = findStructure(built.netlist, built.library);
+  return writeDesign(
+    net.datapath,
+    built.netlist,
+    structure,
+    `${writeCircuit(net, built.netlist, structure)}\n${writeCellModels(structure)}`,
+  );
+}
+
 export function emitLogic(net: Net, logic: Logic): { files: Record<string, string>; diagnostics: Diagnostic[] } {
   const netlist = logicNetlist(net, logic);
   const rules = writeRules(netlist, Infinity) ?? '';
   const behavioural = writeCircuit(net, netlist, findStructure(netlist, undefined));
   return {
-    files: { 'circuit.prs': rules, 'circuit.eqn': writeEquations(netlist), 'circuit.v': behavioural },
+    files: {
+      'circuit.prs': rules,
+      'circuit.eqn': writeEquations(netlist),
+      'circuit.v': behavioural,
+      ...designFiles(net, netlist),
+    },
     diagnostics: unusedInputs(netlist),
   };
 }
@@ -78,6 +96,7 @@ export function emitNetlist(
     'circuit.v': writeCircuit(spec, netlist, structure),
     'cells.v': writeCellModels(structure),
     'testbench.v': writeTestbench(spec, netlist, structure),
+    ...designFiles(spec, netlist, library),
     ...(rules !== undefined && { [rulesFile]: rules }),
   };
   return { files, diagnostics };

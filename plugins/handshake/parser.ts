@@ -54,8 +54,8 @@ class Parser {
     if (!tokens.takes(',')) return { delay };
     const kind = tokens.takes('u', 'n', 's')?.text.toLowerCase();
     if (!kind) throw tokens.unexpected('a distribution: U, N(mean,deviation) or S(value)');
-    const [mean, deviation = 0] = tokens.takes('(')
-      ? [...tokens.separated(',', () => this.number()), tokens.expect(')') && 0]
+    const [mean, deviation = 0] = tokens.sees('(')
+      ? tokens.between('(', () => tokens.separated(',', () => this.number()), ')')
       : [];
     if (kind === 'u' || mean === undefined) return { delay };
     return {
@@ -134,7 +134,7 @@ class Parser {
     const { tokens } = this;
     const branches = tokens.separated('|', () => {
       const wait = this.wait();
-      const weight = tokens.takes('(') ? [this.number(), tokens.expect(')')][0] : undefined;
+      const weight = tokens.sees('(') ? tokens.between('(', () => this.number(), ')') : undefined;
       const weighed: Statement[] =
         typeof weight !== 'number'
           ? [wait]
@@ -269,8 +269,8 @@ export function parseProgram(locator: Locator): { includes: Name[]; modules: Mod
   const { tokens } = parser;
   const [includes, modules] = [[] as Name[], [] as Module[]];
   do {
-    if (!tokens.takes('include')) modules.push(parser.module());
-    else includes.push([parser.name(), tokens.expect(';')][0]);
+    if (tokens.sees('include')) includes.push(tokens.between('include', () => parser.name(), ';'));
+    else modules.push(parser.module());
   } while (tokens.peek().kind !== 'end');
   return { includes, modules };
 }

@@ -1,0 +1,211 @@
+import { addBounds, type Bounds, type Datapath, verilogIdentifier } from 'rubato-eda/model';
+import type { DelayTable } from './delays.ts';
+import { type Channel, operandsOf, sourcesOf, type Value, type Variable } from './program.ts';
+
+/** A matched delay falls quickly. */
+const FALL: Bounds = [1, 2];
+const COMPARISONS = ['==', '!=', '<', '<=', '>', '>='];
+
+export interface Wires {
+  readonly request: string;
+  readonly acknowledge: string;
+  readonly data: string;
+}
+
+type Response = readonly [rise: Bounds, fall: Bounds];
+
+const id = verilogIdentifier;
+const range = (width: number): string => (width > 1 ? `[${width - 1}:0] ` : '');
+
+/** Writes the latches, multiplexers, comparators and matched delays, and says how long each takes to answer. */
+export class DatapathWriter {
+  private readonly table: DelayTable;
+  private readonly fresh: (stem: string) => string;
+  private readonly declarations: string[] = [];
+  private readonly lines: string[] = [];
+  private readonly requirements: Datapath['requirements'][number][] = [];
+  private readonly channels = new Map<Channel, Wires & { sources: { select: string; late: string; data: string }[] }>();
+  private readonly variables = new Map<Variable, { output: string; sources: { open: string; data: string }[] }>();
+
+  constructor(table: DelayTable, fresh: (stem: string) => string) {
+    this.table = table;
+    this.fresh = fresh;
+  }
+
+  private net(stem: string, width: number, type = 'wire'): string {
+    const name = this.fresh(stem);
+    this.declarations.push(`${type} ${range(width)}${id(name)}${type === 'reg' ? ' = 0' : ''};`);
+    return id(name);
+  }
+
+  wiresOf(channel: Channel): Wires & { sources: { select: string; late: string; data: string }[] } {
+    const [request, acknowledge, data] = this.channels.has(channel)
+      ? []
+      : ['r', 'a', 'd'].map((part) => this.fresh(`${channel.name}_${part}`));
+    const wires = this.channels.get(channel) ?? { request, acknowledge, data, sources: [] };
+    if (request && channel.direction === 'local' && channel.width > 0)
+      this.declarations.push(`wire ${range(channel.width)}${id(data)};`);
+    this.channels.set(channel, wires);
+    return wires;
+  }
+
+  private latchOf(variable: Variable) {
+    const latch = this.variables.get(variable) ?? { output: this.net(variable.name, variable.width), sources: [] };
+    this.variables.set(variable, latch);
+    return latch;
+  }
+
+  /** The net that has a value, and how long that takes from its variables and channels. */
+  private compute(value: Value): { net: string; time: number } {
+    if (value.op === 'constant' || value.width === 0)
+      return { net: value.op === 'constant' ? `${value.width || 1}'d${value.value}` : "1'd0", time: 0 };
+    if (value.op === 'read')
+      return {
+        net: value.from.kind === 'variable' ? this.latchOf(value.from).output : id(this.wiresOf(value.from).data),
+        time: 0,
+      };
+    const operands = operandsOf(value)
+      .filter(({ width }) => width > 0)
+      .map((operand) => this.compute(operand));
+    const nets = operands.map(({ net }) => net);
+    const { adder, comparator, gate } = this.table;
+    const delay =
+      value.op === 'slice' || value.op === 'join'
+        ? 0
+        : value.op === '+' || value.op === '-'
+          ? adder
+          : COMPARISONS.includes(value.op)
+            ? comparator
+            : gate;
+    const text =
+      value.op === 'slice'
+        ? `${nets[0]}[${value.low + value.width - 1}:${value.low}]`
+        : value.op === 'join'
+          ? `{${nets.reverse().join(', ')}}`
+          : value.op === 'not'
+            ? `~${nets[0]}`
+            : nets.join(` ${value.op} `);
+    const net = this.net('value', value.width);
+    this.lines.push(`assign ${delay ? `#${delay} ` : ''}${net} = ${text};`);
+    return { net, time: delay + operands.reduce((most, { time }) => Math.max(most, time), 0) };
+  }
+
+  /** A delay line that outlasts a path of the datapath. */
+  private match(
+    input: string,
+    path: number,
+    what: string,
+    output = this.net('late', 1),
+  ): { net: string; delay: Bounds } {
+    const [name, delay] = [this.fresh('matched'), [path + 1, Math.ceil(1.25 * (path + 1))] as const];
+    this.lines.push(`rubato_delay #(${delay.join(', ')}, ${FALL.join(', ')}) ${name} (${output}, ${input});`);
+    this.requirements.push({
+      delay: name,
+      atLeast: delay[0],
+      atMost: delay[1],
+      path,
+      statement: `the matched delay ${name} must outlast ${what}: ${path} < ${delay[0]}`,
+    });
+    return { net: output, delay };
+  }
+
+  /** The latch opens when the data is there, and closes with the acknowledgment. A value that reads the variable is held first. */
+  assign(variable: Variable, value: Value, request: string, acknowledge: string): Response {
+    const { latch, multiplexer } = this.table;
+    let { net: data, time } = this.compute(value);
+    const ready = this.match(
+      id(request),
+      time + multiplexer + (sourcesOf(value).includes(variable) ? latch : 0),
+      `the value for ${variable.name}`,
+    );
+    if (sourcesOf(value).includes(variable)) {
+      const held = this.net(`${variable.name}_next`, variable.width, 'reg');
+      this.lines.push(`always @(${ready.net} or ${data}) if (!${ready.net}) ${held} = ${data};`);
+      data = held;
+    }
+    const done = this.match(ready.net, latch, `the latch ${variable.name}`, id(acknowledge));
+    this.latchOf(variable).sources.push({ open: `${ready.net} & ~${done.net}`, data });
+    return [addBounds(ready.delay, done.delay), addBounds(FALL, FALL)];
+  }
+
+  send(channel: Channel, value: Value, request: string): Response {
+    const { net: data, time } = this.compute(value);
+    const { net: late, delay } = this.match(
+      id(request),
+      channel.width > 0 ? time + this.table.multiplexer : 0,
+      `the data of ${channel.name}`,
+    );
+    this.wiresOf(channel).sources.push({ select: id(request), late, data });
+    return [delay, FALL];
+  }
+
+  /** One answer for each condition, of which the first that holds rises, and a last one for none. */
+  test(conditions: readonly Value[], request: string, answers: readonly string[]): Response {
+    const computed = conditions.map((condition) => this.compute(condition));
+    const { net: late, delay } = this.match(
+      id(request),
+      Math.max(...computed.map(({ time }) => time)) + this.table.latch,
+      `the condition of ${request}`,
+    );
+    const held = this.net('outcome', 32 - Math.clz32(conditions.length), 'reg');
+    this.lines.push(
+      `always @(${[late, ...computed.map(({ net }) => net).filter((net) => !net.includes("'"))].join(' or ')}) if (!${late}) ${held} = ${computed.map(({ net }, at) => `${net} ? ${at} : `).join('')}${conditions.length};`,
+    );
+    for (const [at, answer] of answers.entries())
+      this.lines.push(`assign ${id(answer)} = ${late} & (${held} == ${at});`);
+    return [delay, FALL];
+  }
+
+  print(items: readonly (Value | string)[], request: string, acknowledge: string): Response {
+    const values = items.flatMap((item) => (typeof item === 'string' ? [] : this.compute(item)));
+    const { net, delay } = this.match(
+      id(request),
+      Math.max(0, ...values.map(({ time }) => time)),
+      'the printed values',
+      id(acknowledge),
+    );
+    const octal = (text: string): string =>
+      [...new TextEncoder().encode(text)].map((byte) => `\\${byte.toString(8).padStart(3, '0')}`).join('');
+    const format = items
+      .map((item) =>
+        typeof item === 'string' ? item.replace(/[^\w %.,:!=-]/gu, octal).replace(/%|\\045/g, '%%') : '%0d',
+      )
+      .join('');
+    this.lines.push(
+      `always @(posedge ${net}) $display(${[`"${format}"`, ...values.map((each) => each.net)].join(', ')});`,
+    );
+    return [delay, FALL];
+  }
+
+  finish(ports: readonly Channel[]): Datapath {
+    const { latch, multiplexer } = this.table;
+    for (const [variable, { output, sources }] of this.variables) {
+      const state = this.net(`${variable.name}_q`, variable.width, 'reg');
+      if (sources.length > 0)
+        this.lines.push(
+          `always @* ${sources.map(({ open, data }) => `if (${open}) ${state} = ${data};`).join(' else ')}`,
+        );
+      this.lines.push(`assign #${latch} ${output} = ${state};`);
+    }
+    const outer = ports.flatMap((port) => {
+      const { request, acknowledge, data } = this.wiresOf(port);
+      const [forward, backward] =
+        port.direction === 'input' ? (['input', 'output'] as const) : (['output', 'input'] as const);
+      return [
+        { name: request, direction: forward, width: 1 },
+        { name: acknowledge, direction: backward, width: 1 },
+        ...(port.width > 0 ? [{ name: data, direction: forward, width: port.width }] : []),
+      ];
+    });
+    for (const [{ direction, width }, { request, data, sources }] of this.channels) {
+      if (direction === 'input') continue;
+      this.lines.push(`assign ${id(request)} = ${sources.map(({ late }) => late).join(' | ') || "1'b0"};`);
+      const chosen =
+        sources.length === 1
+          ? sources[0].data
+          : `${sources.map((each) => `${each.select} ? ${each.data} : `).join('')}${width}'d0`;
+      if (width > 0) this.lines.push(`assign #${multiplexer} ${id(data)} = ${chosen};`);
+    }
+    return { ports: outer, verilog: [...this.declarations, ...this.lines], requirements: this.requirements };
+  }
+}

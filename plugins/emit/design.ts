@@ -1,0 +1,81 @@
+import {
+  type Cell,
+  type Datapath,
+  type Library,
+  type Netlist,
+  namesRead,
+  rewire,
+  variable,
+  verilogIdentifier,
+} from 'rubato-eda/model';
+import type { Structure } from './structure.ts';
+
+const DELAY_MODEL = `
+// A matched delay, with a random delay inside its range.
+module rubato_delay (out, in);
+  parameter real RISE_MIN = 0, RISE_MAX = 0, FALL_MIN = 0, FALL_MAX = 0;
+  output reg out = 0;
+  input in;
+  integer seed;
+  initial begin
+    if (!$value$plusargs("seed=%d", seed)) seed = 1;
+    seed = seed * 7919 + $random;
+  end
+  always begin
+    wait (in === ~out);
+    #((in ? RISE_MIN : FALL_MIN) + (in ? RISE_MAX - RISE_MIN : FALL_MAX - FALL_MIN) * $dist_uniform(seed, 0, 1000) / 1000.0) out = in;
+  end
+endmodule
+`;
+
+/** Equations as one cell each, so that they too are simulated with random delays. */
+export function asCells(netlist: Netlist): { netlist: Netlist; library: Library } {
+  const cells: Cell[] = [];
+  const gates = netlist.gates.map((gate, index) => {
+    const nets = namesRead(gate).filter((name) => name !== gate.output);
+    const pinOf = (name: string): string => (name === gate.output ? 'Y' : `A${nets.indexOf(name)}`);
+    const outputs = [{ pin: 'Y', ...rewire(gate, (name) => variable(pinOf(name))), rise: gate.rise, fall: gate.fall }];
+    cells.push({ name: `rubato_gate${index}`, kind: 'state', area: 0, inputs: nets.map(pinOf), outputs });
+    return {
+      ...gate,
+      cell: `rubato_gate${index}`,
+      pins: [gate.output, ...nets].map((name) => [pinOf(name), name] as const),
+    };
+  });
+  return { netlist: { ...netlist, gates }, library: { name: 'equations', cells } };
+}
+
+/** One file with the datapath, the control and the models of its cells. */
+export function writeDesign(
+  { ports, verilog, requirements }: Datapath,
+  netlist: Netlist,
+  { module }: Structure,
+  control: string,
+): Record<string, string> {
+  const id = verilogIdentifier;
+  const { reset } = netlist;
+  const outer = [...ports, ...(reset ? [{ name: reset.net, direction: 'input', width: 1 }] : [])];
+  const signals = [...netlist.inputs, ...netlist.outputs, ...(reset ? [reset.net] : [])];
+  const gates = netlist.gates.filter(({ output }) => output !== reset?.net);
+  const lines = [
+    `module ${module}_top (${outer.map(({ name }) => id(name)).join(', ')});`,
+    ...outer.map(({ name, direction, width }) => `  ${direction} ${width > 1 ? `[${width - 1}:0] ` : ''}${id(name)};`),
+    ...signals.filter((name) => !outer.some((port) => port.name === name)).map((name) => `  wire ${id(name)};`),
+    ...verilog.map((line) => `  ${line}`),
+    `  ${module} control (${signals.map((name) => `.${id(name)}(${id(name)})`).join(', ')});`,
+    '',
+    '  // The initial state, for simulation.',
+    '  initial begin',
+    ...gates.map(({ output, initial }) => `    force control.${id(output)} = ${initial};`),
+    '    #0.000002;',
+    ...gates.map(({ output }) => `    release control.${id(output)};`),
+    '  end',
+    'endmodule',
+  ];
+  const head =
+    '// Written by Rubato. Each channel c is a four-phase push handshake on c_r and c_a, with its data on c_d.\n`timescale 1ns / 1fs\n';
+  return {
+    'design.v': `${head}\n${lines.join('\n')}\n${DELAY_MODEL}\n${control}`,
+    'bundling.json': `${JSON.stringify({ format: 1, requirements }, null, 2)}\n`,
+  };
+}

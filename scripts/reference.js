@@ -1,0 +1,69 @@
+// The reference pages of the manual, made from the declarations of the bundled plugins.
+import { allStages, metricRows, optionRows } from '../dist/core/cli/describe.js';
+import { CORE_CODES } from '../dist/core/flow/codes.js';
+import { Host } from '../dist/core/flow/plugins/host.js';
+
+const NOTICE = '<!-- Made by `npm run docs` from the declarations in the source. -->';
+
+const code = (text) => (text ? `\`${text}\`` : '');
+const row = (cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
+const table = (header, rows) => rows.length > 0 && [header, header.map(() => '---'), ...rows].map(row).join('\n');
+const page = (...blocks) => `${[NOTICE, ...blocks.flat(2)].filter(Boolean).join('\n\n')}\n`;
+
+function stageSection(stage) {
+  const wiring = [
+    ['Needs', stage.needs],
+    ['Reads if given', stage.uses],
+    ['Gives', stage.gives],
+    ['Certifies', stage.certifies],
+    ['Engines', stage.engines],
+  ].filter(([, names]) => names?.length);
+  const options = optionRows(stage).map(([name, type, given, summary]) => [code(name), type, code(given), summary]);
+  const metrics = metricRows(stage).map(([key, ...rest]) => [code(key), ...rest]);
+  return [
+    `### ${stage.name}`,
+    stage.summary,
+    wiring.map(([word, names]) => `${word}: ${names.map(code).join(', ')}.`).join(' '),
+    table(['Option', 'Type', 'Default', 'Meaning'], options),
+    table(['Metric', 'Unit', 'Better', 'Meaning'], metrics),
+  ];
+}
+
+function registered(host, kind) {
+  const label = ({ group, name }) =>
+    code(name) + (kind === 'engine' && host.defaultEngine(group) === name ? ' (default)' : '');
+  return host
+    .list(kind)
+    .map((entry) => [entry.group, label(entry), entry.summary])
+    .sort(([a], [b]) => (a > b) - (a < b));
+}
+
+/** Every diagnostic code that is declared, with its meaning. */
+export async function declaredCodes(host = new Host()) {
+  const plugins = await Promise.all(host.plugins.map((known) => known.load()));
+  return new Map([CORE_CODES, ...plugins.map(({ plugin }) => plugin.codes ?? {})].flatMap(Object.entries));
+}
+
+/** The text of each page, by its path in the repository. */
+export async function referencePages() {
+  const host = new Host();
+  const codes = await declaredCodes(host);
+  const codeRows = [...codes.keys()].sort().map((name) => [code(name), codes.get(name)]);
+  return {
+    'docs/reference.md': page(
+      '# Reference',
+      '`rubato explain STAGE` prints the same for one stage, and `rubato list` includes your own plugins.',
+      '## Stages',
+      (await allStages(host)).map(stageSection),
+      '## Engines',
+      table(['Role', 'Name', 'Does'], registered(host, 'engine')),
+      '## Extensions',
+      table(['Kind', 'Name', 'Does'], registered(host, 'extension')),
+    ),
+    'docs/codes.md': page(
+      '# Diagnostic codes',
+      'Each diagnostic in `result.json` has one of these codes. `rubato explain CODE` prints its meaning.',
+      table(['Code', 'Meaning'], codeRows),
+    ),
+  };
+}
