@@ -6,13 +6,16 @@ import { fingerprint, type Net } from './net.ts';
 import type { Netlist } from './netlist.ts';
 import type { Finding } from './trace.ts';
 
-/** The time from the latest `from` to each `to`. Both are edges of wires, such as `req+`. */
+/** The time from the latest `from` to each `to`. Each is an edge of a wire, such as `req+`, or several, as `t+|f+`. */
 export interface Separation {
   readonly from: string;
   readonly to: string;
   /** A `to` before the lower bound fails, and so does a first `to` that does not come by the upper bound. */
   readonly within: Bounds;
 }
+
+/** The edges that one end of a separation names. */
+export const edgesNamed = (text: string): string[] => [...new Set(text.split('|').map((edge) => edge.trim()))];
 
 /** Gates, and modules given as nets, which the specification closes as their environment. */
 export interface Design {

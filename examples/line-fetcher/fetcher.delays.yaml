@@ -1,6 +1,6 @@
 # In units of 0.25 ns. `rise` is the time to answer a request, and `fall` the time to return to zero.
 format: 1
-control: [1, 4]
+control: [1, 8]
 environment: [1, 10]
 ports:
   miss: { rise: [50, inf], fall: [1, 10] }

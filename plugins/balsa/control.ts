@@ -318,8 +318,9 @@ class ControlCompiler {
         if (before.done.length === 0) return NEVER;
         const [holds, fails] = this.test(command, [command.condition], before.done);
         const { done, reset } = this.compile(command.body, holds.given);
-        if (done.length > 0) again(holds.release(done, (lowered) => [...reset(lowered), ...before.reset(lowered)]));
-        return { done: fails.given, reset: (from) => fails.release(from, before.reset) };
+        // The mark of `before` falls while the test is still up, or the state would be the one that starts the test.
+        if (done.length > 0) again(holds.release(before.reset(done), reset));
+        return { done: fails.given, reset: (from) => fails.release(before.reset(from)) };
       }
     }
   }

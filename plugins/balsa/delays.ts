@@ -5,7 +5,8 @@ const time = z.int().min(0).max(1e6);
 /** In units of 0.25 ns by default, as in Yoneda and Myers, "Synthesizing timed circuits from high level specification languages". */
 const schema = z.strictObject({
   format: z.literal(1).optional(),
-  control: boundsOption.default([1, 4]),
+  // A cell of the library `gc` behind an inverter or a small gate.
+  control: boundsOption.default([1, 8]),
   latch: time.default(3),
   multiplexer: time.default(2),
   adder: time.default(6),

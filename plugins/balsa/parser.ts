@@ -2,7 +2,7 @@ import type { Token, Tokens } from 'rubato-eda';
 import { nameSupply } from 'rubato-eda/model';
 import { Expressions } from './expressions.ts';
 import { type Channel, type Command, type Program, usesOf, type Value } from './program.ts';
-import { BASIC, bits, type Meaning, refuseUnsupported, type Text, type Type, unsupported } from './scope.ts';
+import { BASIC, bits, CLOSERS, type Meaning, refuseUnsupported, type Text, type Type, unsupported } from './scope.ts';
 
 export const KINDS = {
   comment: /\(--[\s\S]*?--\)|--.*/,
@@ -13,7 +13,6 @@ export const KINDS = {
 };
 
 const MOST_COMMANDS = 20_000;
-const CLOSERS = ['end', ']', '|', 'else', ''];
 
 type ChannelMeaning = Meaning & { kind: 'channel' };
 

@@ -65,6 +65,7 @@ export class Scope {
   get(name: Token, tokens: Tokens): Meaning {
     const meaning = this.find(name.text);
     if (meaning) return meaning;
+    if (CLOSERS.includes(name.text)) throw tokens.error(`expected a name, found "${name.text}"`, name);
     throw tokens.error(
       `${name.text} is not declared`,
       name,
@@ -76,6 +77,9 @@ export class Scope {
     );
   }
 }
+
+/** What ends a command. */
+export const CLOSERS = ['end', ']', '|', 'else', ''];
 
 const UNSUPPORTED = [
   'parameter',

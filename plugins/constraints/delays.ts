@@ -16,6 +16,8 @@ import type { Freedom } from './index.ts';
 /** A delay whose two bounds are variables. */
 export interface Delay {
   readonly name: string;
+  /** The gates that share it, or the one gate or transition that has it. */
+  readonly owners: readonly string[];
   readonly kind: Constraints['assumptions'][number]['kind'];
   /** As the design has it. */
   readonly stated: Bounds;
@@ -53,7 +55,9 @@ export class Delays {
     );
     const found = new Map<string, Delay>();
     for (const freedom of freedoms) {
-      const { environment, within, width } = freedom;
+      const { environment, within, width, shared } = freedom;
+      const pattern = freedom.gate ?? freedom.cell ?? freedom.wire ?? environment ?? '';
+      const groups = new Map<string, Delay & { owners: string[] }>();
       const add = (name: string, kind: Delay['kind'], stated: Bounds): void => {
         const [lower, upper] = within ?? stated;
         const range: Bounds =
@@ -62,8 +66,21 @@ export class Delays {
             : [Math.ceil(lower), Math.floor(upper)];
         // No real gate has one exact delay.
         const least = kind === 'input' ? 0 : Math.min(1, range[1] - range[0]);
-        if (range[0] <= range[1])
-          found.set(`${kind} ${name}`, { name, kind, stated, range, width: width ?? [least, Infinity] });
+        if (range[0] > range[1]) return;
+        // Only gates that start out alike can share a delay.
+        const label = shared && kind !== 'input' ? pattern : name;
+        const key = `${kind} ${stated} ${label}`;
+        const delay = groups.get(key) ?? {
+          name: label,
+          owners: [],
+          kind,
+          stated,
+          range,
+          width: width ?? [least, Infinity],
+        };
+        delay.owners.push(name);
+        groups.set(key, delay);
+        found.set(`${kind} ${name}`, delay);
       };
       const gates = netlist.gates.filter((gate) => isFreedBy(gate, freedom));
       const edges = inputs.filter(
@@ -81,7 +98,6 @@ export class Delays {
             add(output, kind, stated);
       }
       for (const each of edges) add(each.name, 'input', assumed.get(each.name) ?? statedBounds(each));
-      const pattern = freedom.gate ?? freedom.cell ?? freedom.wire ?? environment ?? '';
       if (gates.length + edges.length > 0 || pattern === '*') continue;
       const hint = suggest(pattern, [
         ...netlist.gates.flatMap(({ output, cell }) => [output, cell ?? output]),
@@ -94,8 +110,12 @@ export class Delays {
       });
     }
     this.netlist = netlist;
-    this.list = [...found.values()];
-    this.indices = new Map([...found.keys()].map((key, index) => [key, index]));
+    const positions = new Map([...new Set(found.values())].map((delay, index) => [delay, index]));
+    this.list = [...positions.keys()].map((delay) => ({
+      ...delay,
+      owners: delay.owners.filter((owner) => found.get(`${delay.kind} ${owner}`) === delay),
+    }));
+    this.indices = new Map([...found].map(([key, delay]) => [key, positions.get(delay) ?? 0]));
   }
 
   /** The index of the delay that an activation runs on, if that is free. */

@@ -8,6 +8,7 @@ const freedom = z
     environment: z.string().optional(),
     within: boundsOption.optional(),
     width: boundsOption.optional(),
+    shared: z.boolean().optional(),
   })
   .refine(
     ({ gate, cell, wire, environment }) =>
@@ -30,7 +31,7 @@ export const constraintsStage = defineStage({
       .array(freedom)
       .optional()
       .describe(
-        'The delays that may change, each as `{ gate | cell | wire | environment: PATTERN, within, width }`. By default the gates, and then the environment too.',
+        'The delays that may change, each as `{ gate | cell | wire | environment: PATTERN, within, width, shared }`, where `shared` gives all the gates that match one delay. By default the gates, and then the environment too.',
       ),
     limits: z.array(z.string()).default([]).describe('Linear limits on them, such as `max(n1) + 2 <= 3 * min(n2)`.'),
     weights: z

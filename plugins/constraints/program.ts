@@ -5,6 +5,9 @@ import { excessOf, type Inequality } from './inequality.ts';
 /** Stands for infinity, since every variable needs a bound. */
 export const HORIZON = 1_000_000;
 
+/** Smaller, since a row that is switched off must stay well above the solver's tolerance. */
+const CHOICE_HORIZON = 10_000;
+
 /** An upper bound that may be infinite is not worth raising lower bounds for. */
 const OPEN_WEIGHT = 0.001;
 
@@ -104,6 +107,43 @@ export class Program {
       assignment[index] = [lower, upper >= this.delays[index].range[0] + HORIZON ? this.delays[index].range[1] : upper];
     }
     return assignment;
+  }
+
+  /** One inequality of each group, such that all of them can hold together. */
+  choose(groups: readonly (readonly Inequality[])[]): Inequality[] | undefined {
+    const races = groups.flat();
+    const { variables: open, constraints } = this.build(races);
+    const variables = open.map((each) => ({
+      ...each,
+      upper: Math.min(each.upper, each.lower + CHOICE_HORIZON),
+      weight: 0,
+    }));
+    const bounds = new Map(variables.map((each) => [each.name, each]));
+    // A race that is not chosen is relaxed by the most that it could be exceeded.
+    const switched = constraints.map((row, at) => {
+      if (at >= races.length) return row;
+      const worst = row.terms.map(
+        ([factor, name]) => factor * (bounds.get(name)?.[factor > 0 ? 'upper' : 'lower'] ?? 0),
+      );
+      const room = Math.max(
+        1,
+        worst.reduce((a, b) => a + b, -row.atMost),
+      );
+      return { ...row, terms: [...row.terms, [room, `chosen${at}`] as const], atMost: row.atMost + room };
+    });
+    let next = 0;
+    const covered = groups.map((group, at) => ({
+      name: `group${at}`,
+      terms: group.map(() => [-1, `chosen${next++}`] as const),
+      atMost: -1,
+    }));
+    const solution = this.solver.solve({
+      variables: [...variables, ...races.map((_, at) => ({ name: `chosen${at}`, lower: 0, upper: 1, weight: 0 }))],
+      constraints: [...switched, ...covered],
+    });
+    if (solution.status !== 'optimal') return undefined;
+    const chosen = new Set(races.filter((_, at) => solution.values.get(`chosen${at}`) === 1));
+    return groups.flatMap((group) => group.find((race) => chosen.has(race)) ?? []);
   }
 
   /** Whether one delay can take other bounds within the user's limits. */

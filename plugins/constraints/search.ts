@@ -2,7 +2,7 @@ import { type Bounds, type Net, type Netlist, slowEnvironment, type Verdict } fr
 import type { Assignment, Delays } from './delays.ts';
 import { excessOf, type Inequality } from './inequality.ts';
 import { HORIZON, type Program } from './program.ts';
-import { findRaces } from './races.ts';
+import { findRaces, type Race } from './races.ts';
 
 export interface Found {
   readonly assignment: Assignment;
@@ -17,6 +17,8 @@ export interface SearchOptions {
 }
 
 const RACES_PER_FAILURE = 6;
+/** Beyond this, taking back the latest choice keeps missing the one that is at fault. */
+const MOST_BACKTRACKS = 24;
 /** Widening verifies whole state spaces, so it is bounded by their states. */
 const WIDENING_STATES = 400_000;
 
@@ -32,6 +34,8 @@ export class ConstraintSearch {
   private readonly program: Program;
   private readonly options: SearchOptions;
   private readonly seen = new Set<string>();
+  /** For each failure so far, the races that could prevent it, the best first. */
+  private readonly remedies: Race[][] = [];
 
   constructor(spec: Net, delays: Delays, program: Program, options: SearchOptions) {
     this.spec = spec;
@@ -58,14 +62,14 @@ export class ConstraintSearch {
     );
   }
 
-  run(races: readonly Inequality[] = []): Found | undefined {
-    const assignment = this.program.solve(races);
-    if (!assignment) this.conflict = races;
-    if (!assignment || this.undecided || this.runs >= this.options.maxRuns || this.seen.has(String(assignment)))
-      return undefined;
-    this.seen.add(String(assignment));
+  private get spent(): boolean {
+    return this.undecided !== undefined || this.runs >= this.options.maxRuns;
+  }
+
+  /** Verifies the widest bounds within some inequalities. A failure gives the races that could prevent it. */
+  private attempt(races: readonly Inequality[], assignment: Assignment): Found | Race[] {
     const verdict = this.verify(assignment);
-    if (verdict.status !== 'fail') return verdict.status === 'pass' ? { assignment, races, verdict } : undefined;
+    if (verdict.status !== 'fail') return verdict.status === 'pass' ? { assignment, races, verdict } : [];
     const weightOf = (race: Inequality): number => excessOf(race, assignment, HORIZON);
     const all = findRaces(verdict.findings[0], this.spec, this.delays.apply(assignment), this.delays).filter(
       (race) => weightOf(race) > 0,
@@ -73,12 +77,48 @@ export class ConstraintSearch {
     all.sort((a, b) => Number(b.near) - Number(a.near) || (this.options.weights ? weightOf(a) - weightOf(b) : 0));
     const possible = all.filter((race) => this.isPossible(race));
     if (possible.length === 0 && all.length > 0) this.conflict = [all[0]];
-    for (const race of possible.slice(0, RACES_PER_FAILURE)) {
-      const found = this.run([...races, race]);
-      if (found || this.undecided || this.runs >= this.options.maxRuns) return found;
+    this.remedies.push(possible);
+    return possible;
+  }
+
+  private descend(races: readonly Inequality[]): Found | undefined {
+    const assignment = this.program.solve(races);
+    if (!assignment) this.conflict = races;
+    if (!assignment || this.spent || this.seen.has(String(assignment))) return undefined;
+    this.seen.add(String(assignment));
+    const outcome = this.attempt(races, assignment);
+    if (!Array.isArray(outcome)) return outcome;
+    for (const race of outcome.slice(0, RACES_PER_FAILURE)) {
+      const found = this.descend([...races, race]);
+      if (found || this.spent || this.backtracks >= MOST_BACKTRACKS) return found;
       this.backtracks++;
     }
     return undefined;
+  }
+
+  /** Keeps every failure, and at a dead end lets the solver choose a remedy for all of them at once. */
+  private chooseJointly(): Found | undefined {
+    const nearest = (group: readonly Race[]) => group.filter(({ near }) => near === group[0].near);
+    let races: Inequality[] | undefined;
+    while (!this.spent && this.remedies.length > 0 && this.remedies.every(({ length }) => length > 0)) {
+      const earlier: Inequality[] | undefined = races;
+      const extended: Inequality[][] = earlier
+        ? nearest(this.remedies.at(-1) ?? []).map((race) => [...earlier, race])
+        : [];
+      races =
+        extended.find((each) => this.program.solve(each)) ??
+        this.program.choose(this.remedies.map(nearest)) ??
+        this.program.choose(this.remedies.map((group) => group.slice(0, 2 * RACES_PER_FAILURE)));
+      const assignment = races && this.program.solve(races);
+      if (!races || !assignment) break;
+      const outcome = this.attempt(races, assignment);
+      if (!Array.isArray(outcome)) return outcome;
+    }
+    return undefined;
+  }
+
+  run(): Found | undefined {
+    return this.descend([]) ?? this.chooseJointly();
   }
 
   /** The blunt answer, for when the search has found none: every free input slower than any chain of gates. */

@@ -33,9 +33,14 @@ function environmentOf({ environment }: Netlist): Constraints['assumptions'] {
 
 function describe({ assignment, races }: Found, delays: Delays): Constraints {
   const gates = delays.list.flatMap((each, index) => {
-    const [{ name, kind }, delay] = [each, assignment[index]];
+    const [{ owners, kind }, delay] = [each, assignment[index]];
     return kind !== 'input' && delays.isChanged(index, assignment)
-      ? [{ name, kind, delay, statement: `the gate ${labelOf(each)} takes ${inWords(delay)}` }]
+      ? owners.map((name) => ({
+          name,
+          kind,
+          delay,
+          statement: `the gate ${labelOf({ ...each, name })} takes ${inWords(delay)}`,
+        }))
       : [];
   });
   // Widening may go past an inequality that was stronger than it had to be.

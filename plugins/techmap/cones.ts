@@ -52,8 +52,11 @@ export function cellValues(
 export class ConeFinder {
   private readonly coverer: Coverer;
   private readonly states: States | undefined;
+  private readonly literal: boolean;
 
-  constructor(coverer: Coverer, states?: States) {
+  /** `literal` keeps to the forms as they are written, for forms that matter outside the states too, as in a reset. */
+  constructor(coverer: Coverer, states: States | undefined, literal: boolean) {
+    this.literal = literal;
     this.coverer = coverer;
     this.states = states;
   }
@@ -92,9 +95,9 @@ export class ConeFinder {
         ]),
       );
       const standard = latch.cell.inputs.length === 2 ? pairs : [];
-      const likely = 'set' in latch.cell.outputs[0] ? [] : [...sets, ...resets, ...standard];
+      const likely = this.literal || 'set' in latch.cell.outputs[0] ? [] : [...sets, ...resets, ...standard];
       const plain =
-        !states && latch.set.shape === 'and(+0,+1)' && latch.reset.shape === 'and(-0,-1)'
+        (!states || this.literal) && latch.set.shape === 'and(+0,+1)' && latch.reset.shape === 'and(-0,-1)'
           ? [[set, terms.not(reset)]]
           : [];
       return [...exact, ...plain, ...likely.filter((binding) => isRight(latch.cell, binding))].flatMap((binding) =>

@@ -82,10 +82,7 @@ export const runTechmap: (typeof techmapStage)['run'] = async ({ spec, subject, 
       message: `the library ${library.name} has no mutex, so the netlist uses MUTEX_late, which you must supply`,
     });
   }
-  const inputs = new Map(
-    spec.signals.flatMap(({ name, kind, initial }) => (kind === 'input' ? [[name, initial]] : [])),
-  );
-  const unreset = reset ? unresetNets(netlist, inputs, reset) : [];
+  const unreset = reset ? unresetNets(netlist, spec.signals, reset) : [];
   if (unreset.length > 0)
     diagnostics.push({
       severity: 'error',

@@ -69,7 +69,7 @@ export function openWorkshop(
     filters,
     riskOf: (term) => NODE_PRICES[gauge?.ofTerm(term) ?? 0],
   });
-  const finder = new ConeFinder(coverer, states);
+  const finder = new ConeFinder(coverer, states, reset !== undefined);
   const rivals = rivalsOf(subject);
   const mutex = patterns.mutex ?? builtInMutexes()[0];
   const candidates = (reset ? withReset(subject, reset) : subject.forms).map(({ signal, forms }) => {

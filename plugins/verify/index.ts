@@ -40,7 +40,9 @@ export const verifyStage = defineStage({
     separations: z
       .array(z.strictObject({ from: edge, to: edge, min: time.optional(), max: time.optional() }))
       .default([])
-      .describe('Limits on the time from the latest `from` to each `to`, as `{ from, to, min, max }`.'),
+      .describe(
+        'Limits on the time from the latest `from` to each `to`, as `{ from, to, min, max }`. An end is an edge, or several as `t+|f+`.',
+      ),
     measure: z
       .array(z.strictObject({ from: edge, to: edge }))
       .default([])

@@ -1,5 +1,6 @@
 import {
   type Design,
+  edgesNamed,
   type Finding,
   formatBounds,
   type Gate,
@@ -68,7 +69,7 @@ function interfaceFindings(
     for (const { signal } of [equation, ...cubes.flat()])
       need(signal, `which the equation of ${equation.signal} names`);
   }
-  for (const edge of separations.flatMap(({ from, to }) => [from, to])) {
+  for (const edge of separations.flatMap(({ from, to }) => [from, to].flatMap(edgesNamed))) {
     if (/[+-]$/.test(edge)) need(edge.slice(0, -1), 'which a separation names');
     else refuse(edge, `A separation names ${edge}, which is no edge such as req+ or req-.`);
   }

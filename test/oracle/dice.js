@@ -10,6 +10,7 @@ export function dice(seed) {
   const between = (least, most) => least + Math.floor(next() * (most - least + 1));
   return {
     between,
+    below: (count) => between(0, count - 1),
     chance: (probability) => next() < probability,
     pick: (items) => items[between(0, items.length - 1)],
     shuffle: (items) =>

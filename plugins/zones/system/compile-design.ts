@@ -1,6 +1,7 @@
 import {
   type Bit,
   type Design,
+  edgesNamed,
   type Logic,
   type Net,
   not,
@@ -96,8 +97,8 @@ function addSeparation(system: System, wiring: Wiring, { from, to, within }: Sep
     append(system.listeners, wire, { options, silent: [], refusals: [early, early] });
   };
   const marks = [...(within[0] > 0 ? [seen] : []), ...(within[1] < Infinity ? [awaited] : [])];
-  observe(to, { clears: [awaited], sets: [], checks });
-  observe(from, { clears: marks, sets: marks, checks: [] });
+  for (const edge of edgesNamed(to)) observe(edge, { clears: [awaited], sets: [], checks });
+  for (const edge of edgesNamed(from)) observe(edge, { clears: marks, sets: marks, checks: [] });
 }
 
 function addObligations(system: System, wiring: Wiring, logic: Logic, listenerOf: (wire: number) => Listener): void {
@@ -144,7 +145,9 @@ export function compileDesign(design: Design, options: VerifyOptions): ClosedSys
     ),
   );
   const ports = new Set(bits.keys());
-  const observed = new Set(separations.flatMap(({ from, to }) => [from.slice(0, -1), to.slice(0, -1)]));
+  const observed = new Set(
+    separations.flatMap(({ from, to }) => [from, to].flatMap(edgesNamed).map((edge) => edge.slice(0, -1))),
+  );
   const hidden = all.filter(({ instant, output }) => instant && !ports.has(output));
   const wiring: Wiring = { bits, inlined: new Map(hidden.map((gate) => [gate.output, gate])) };
   const gates = all.filter(({ output }) => !wiring.inlined.has(output) || observed.has(output));

@@ -1,0 +1,15 @@
+import { expectedRows } from './corpus.js';
+
+export const nets = expectedRows('nets');
+
+/** The state-coding benchmarks that petrify solves. */
+export const codingClassics = nets.filter(({ file, petrify_gc }) => file.includes('classics') && petrify_gc);
+
+/** Those, and the small untimed nets of ATACS. */
+export const mappingClassics = [
+  ...codingClassics,
+  ...nets.filter((row) => row.file.includes('atacs/lpn') && row.delays === 'no' && row.atacs_gc && row.atacs_gc <= 100),
+];
+
+/** The referee searches in integer time, and samples what is larger than this. */
+export const REFEREE_LIMITS = { cap: 20_000, steps: 10_000 };
