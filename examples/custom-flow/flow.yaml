@@ -4,7 +4,7 @@ summary: Map on two libraries, for area and for delay, and keep the smallest cir
 extends: map
 stages:
   parse: { with: { inputDelay: [20, 50], outputDelay: [1, 10] } }
-  export: { after: csc, with: { format: pnml }, if: { csc.signals: { min: 1 } } }
+  export: { after: csc, with: { format: pnml } }
 matrix:
   techmap.library: [gc, gates]
   techmap.objective: [area, delay]

@@ -1,0 +1,71 @@
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { example, makeProject, ROOT } from './support/project.js';
+
+function open(name) {
+  const project = makeProject({ 'controller.g': example('circuits/bus-reader.g') });
+  cpSync(join(ROOT, 'examples', name), project.folder, { recursive: true });
+  return project;
+}
+
+/** Runs the example's flow, and gives the files of the design. */
+function filesOf(name, ...flags) {
+  const project = open(name);
+  expect(project.rubato('run', 'flow.yaml', 'controller.g', ...flags)).toMatchObject({ status: 0 });
+  return project.tree('out/controller');
+}
+const cellsOf = (files) => JSON.parse(files['netlist.json']).gates.flatMap(({ cell }) => cell ?? []);
+
+test('custom-flow sweeps four points', () => {
+  const files = filesOf('custom-flow');
+  expect(JSON.parse(files['result.json']).points).toHaveLength(4);
+  expect(files).toHaveProperty(['spec.pnml']);
+});
+
+test('fanout-stage adds a metric', () => {
+  expect(JSON.parse(filesOf('fanout-stage')['result.json']).metrics['fanout.max']).toBeGreaterThan(1);
+});
+
+test('replaced-stage writes a bill in place of the Verilog', () => {
+  const files = filesOf('replaced-stage');
+  expect(Object.keys(JSON.parse(files['bill.json'])).length).toBeGreaterThan(0);
+  expect(files).not.toHaveProperty(['circuit.v']);
+});
+
+test('swapped-engine verifies with its own engine', () => {
+  expect(filesOf('swapped-engine')['result.json']).toContain('a margin on every gate');
+});
+
+test('coding-cost makes done no larger than the default cost does', () => {
+  const size = (files) => /^\[done\] = (.*)/m.exec(files['circuit.eqn'])[1].match(/\w+/g).length;
+  expect(size(filesOf('coding-cost'))).toBeLessThanOrEqual(size(filesOf('coding-cost', '--set', 'csc.cost=literals')));
+});
+
+test('library-file maps on its own cells', () => {
+  expect(['INV', 'NAND2', 'NOR2', 'C2', 'DELAY']).toEqual(expect.arrayContaining(cellsOf(filesOf('library-file'))));
+});
+
+test('library-package works as an installed package', () => {
+  const project = makeProject({
+    'controller.g': example('circuits/bus-reader.g'),
+    'flow.yaml': example('library-package/flow.yaml').replace('./index.js', 'rubato-library-tiny'),
+  });
+  cpSync(join(ROOT, 'examples/library-package'), project.path('node_modules/rubato-library-tiny'), { recursive: true });
+  expect(project.rubato('run', 'flow.yaml', 'controller.g')).toMatchObject({ status: 0 });
+  expect(project.read('out/controller/library.yaml')).toMatch(/name: "?tiny/);
+});
+
+test('ci-job passes under its lock file, and reports to GitHub', () => {
+  const project = open('ci-job');
+  const { run } = parse(project.read('workflow.yml')).jobs.map.steps.find((step) => step.run?.includes('rubato'));
+  const words = run.split(' ').slice(2);
+  expect(project.rubato(...words.map((word) => word.replace('--frozen', '--lock'))).status).toBe(0);
+  Object.assign(project.env, { GITHUB_ACTIONS: 'true', GITHUB_STEP_SUMMARY: project.path('summary.md') });
+  expect(project.rubato(...words).status).toBe(0);
+  expect(project.read('summary.md')).toContain('controller');
+  expect(project.read('out/junit.xml')).toMatch(/tests="1" failures="0"/);
+  project.write({ 'controller.g': '.graph\nx+ y+\n' });
+  expect(project.rubato(...words).output).toMatch(/^::error file=controller\.g,line=2/m);
+});
