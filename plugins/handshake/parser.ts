@@ -3,7 +3,8 @@ import { and, type Bounds, constant, delayProblem, type Formula, not, or, variab
 import type { Clause, Delay, Edge, Module, Name, Port, Statement, Unit, Wait } from './program.ts';
 
 const KINDS = {
-  comment: /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/,
+  // A line that was commented out whole may end in two closers.
+  comment: /\/\/.*|\/\*[\s\S]*?(?:\*\/(?:\*\/)?|$)/,
   name: /[A-Za-z_][\w.!?]*/,
   number: /\d+(?:\.\d*)?(?:e[+-]?\d+)?/,
   operator: /->|=>|\|\|/,
@@ -243,9 +244,15 @@ class Parser {
       const port: Port = { name, kind: keyword === 'input' ? 'input' : 'output', ...settings };
       const earlier = ports.get(name.text.toLowerCase());
       const said = ({ kind, initial, delays }: Port): string => JSON.stringify([kind, initial ?? 0, delays]);
-      if (earlier && said(earlier) !== said(port))
+      // A module may list an output among the signals that it reads as well.
+      const [reading, driving] = port.kind === 'input' ? [port, earlier] : [earlier, port];
+      const readsOwn =
+        reading &&
+        driving?.kind === 'output' &&
+        said(reading) === said({ ...driving, kind: 'input', delays: undefined });
+      if (earlier && !readsOwn && said(earlier) !== said(port))
         throw tokens.error(`${name.text} is declared twice, and differently`, name, 'handshake.invalid');
-      ports.set(name.text.toLowerCase(), port);
+      ports.set(name.text.toLowerCase(), readsOwn ? driving : port);
     }
   }
 

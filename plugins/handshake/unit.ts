@@ -23,7 +23,15 @@ export interface Surroundings {
 interface Cause {
   readonly transitions: readonly number[];
   readonly marked?: boolean;
+  /** For a wait inside choices, the branch that it is in. */
+  readonly within?: Branches;
 }
+
+/** The branch taken in each choice around a statement. */
+type Branches = ReadonlyMap<Statement, number>;
+
+const exclude = (ours: Branches, theirs: Branches): boolean =>
+  [...ours].some(([choice, branch]) => (theirs.get(choice) ?? branch) !== branch);
 
 /** Rivals for one token, and the causes that lead back to them from the end of a loop. */
 interface Entry {
@@ -44,6 +52,7 @@ const MOST_ENTRIES = 4096;
 /** Of several lists of causes one comes true, so each cause can share a place with one from each other list. */
 function eitherOf(lists: readonly (readonly Cause[])[]): Cause[] {
   const open = lists.filter(({ length }) => length > 0);
+  if (open.length === 1) return [...open[0]];
   return Array.from({ length: Math.max(0, ...open.map(({ length }) => length)) }, (_, at) => {
     const causes = open.map((list) => list[Math.min(at, list.length - 1)]);
     return {
@@ -56,6 +65,9 @@ function eitherOf(lists: readonly (readonly Cause[])[]): Cause[] {
 export class UnitCompiler {
   private readonly around: Surroundings;
   private readonly counts = new Map<string, number>();
+  /** The places of waits inside choices, by their causes. Branches that wait for one edge share its token. */
+  private readonly waits = new Map<string, { cause: Cause; rivals: Entry['rivals']; users: Branches[] }[]>();
+  private branches: Branches = new Map();
   private dummies = 0;
 
   constructor(around: Surroundings) {
@@ -97,11 +109,23 @@ export class UnitCompiler {
     return this.step(builder.transition(name, -1, '~', { origin: originOf(at), ...(module && { module }) }), timing);
   }
 
+  private shareWait(cause: Cause, within: Branches, rivals: Entry['rivals']): void {
+    const key = `${cause.transitions} ${cause.marked}`;
+    const places = this.waits.get(key) ?? [];
+    const shared = places.find(({ users }) => users.every((user) => exclude(user, within)));
+    if (shared) {
+      shared.rivals = new Map([...shared.rivals, ...rivals]);
+      shared.users.push(within);
+    } else this.waits.set(key, [...places, { cause, rivals, users: [within] }]);
+  }
+
   private connect(causes: readonly Cause[], entries: readonly Entry[]): void {
     const { builder } = this.around;
     for (const { rivals, returns } of causes.length > 0 ? entries : []) {
-      for (const { transitions, marked = false } of eitherOf([causes, ...returns]))
-        builder.place(transitions, rivals, marked);
+      for (const cause of eitherOf([causes, ...returns])) {
+        if (cause.within?.size) this.shareWait(cause, cause.within, rivals);
+        else builder.place(cause.transitions, rivals, cause.marked ?? false);
+      }
       if (builder.placeCount > MOST_PLACES)
         throw this.around.error(0, 'handshake.too-big', `the program expands to more than ${MOST_PLACES} places`);
     }
@@ -125,8 +149,13 @@ export class UnitCompiler {
       : fragment;
   }
 
-  private choice({ at, branches }: Statement & { kind: 'choice' }): Fragment {
-    const fragments = branches.map(({ body }) => this.opened(this.compile(body), at));
+  private choice(statement: Statement & { kind: 'choice' }): Fragment {
+    const [{ at, branches }, outer] = [statement, this.branches];
+    const fragments = branches.map(({ body }, branch) => {
+      this.branches = new Map([...outer, [statement, branch]]);
+      return this.opened(this.compile(body), at);
+    });
+    this.branches = outer;
     const returns = fragments.filter((_, index) => branches[index].repeats).map(({ exits }) => exits);
     let entries: Entry[] = [{ rivals: new Map(), returns }];
     for (const fragment of fragments) {
@@ -153,6 +182,7 @@ export class UnitCompiler {
     return all.map((edges) => ({
       transitions: [...new Set(edges.map((edge) => known.get(edge) ?? 0))],
       marked: edges.some(({ initial }) => initial),
+      within: this.branches,
     }));
   }
 
@@ -199,6 +229,8 @@ export class UnitCompiler {
 
   process(body: Statement): void {
     this.connect([{ transitions: [], marked: true }], this.compile(body).entries);
+    for (const { cause, rivals } of [...this.waits.values()].flat())
+      this.around.builder.place(cause.transitions, rivals, cause.marked ?? false);
   }
 
   /** A loop of a rise and a fall, each of which is withdrawn with its condition. */

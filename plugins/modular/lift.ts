@@ -1,6 +1,7 @@
 import type { Projector, Trace } from 'rubato-eda/model';
 
-const MOST_MARKINGS = 2000;
+/** Places and transitions looked at for one trace. In a long pipeline a replay can wander off to the far end. */
+const MOST_WORK = 40_000;
 
 /**
  * Replays the trace of a projection on the whole net, firing only the hidden transitions that the next event needs.
@@ -31,6 +32,7 @@ function lift(
       odd: flipped(odd, signal >= 0 && isHidden(index) ? [signal] : []),
     };
   };
+  let work = 0;
   for (const goal of events.flatMap(({ name }) => named.get(name) ?? []).filter((index) => !isHidden(index))) {
     const stack = [state];
     const seen = new Set<string>();
@@ -44,7 +46,8 @@ function lift(
           if (seen.size < seen.add([...next.moved].sort().join()).size) stack.push(next);
         }
       }
-      if (stack.length === 0 || seen.size > MOST_MARKINGS) return undefined;
+      work += needed.size + state.moved.size;
+      if (stack.length === 0 || work > MOST_WORK) return undefined;
     }
     state = fire(state, goal);
   }

@@ -46,6 +46,8 @@ type Explored = Local | Extract<OutputResult, { status: 'failed' | 'limit' }>;
 const SMALL_NET = 200;
 const FEW_SIGNALS = 40;
 const LOST_PROJECTION = 5000;
+/** For each output, of which several run at once. */
+const LOCAL_MEGABYTES = 1000;
 const FIRST_REACH = 40;
 const MANY_DUMMIES = 12;
 const CANDIDATES = 6;
@@ -78,7 +80,7 @@ class OutputSynthesis {
     return this.explorer.focus?.(
       net,
       { signals: names.map(indexOf), outputs },
-      { maxStates, ...watching(this.context) },
+      { maxStates, maxMegabytes: LOCAL_MEGABYTES, ...watching(this.context) },
     );
   }
 
@@ -95,20 +97,19 @@ class OutputSynthesis {
     const { job, projector, spared } = this;
     const names = signals.map((signal) => job.net.signals[signal].name);
     for (;;) {
-      const whole = job.method === 'partial-order' ? this.byOrders(job.net, names, maxStates) : undefined;
-      const projection = whole
-        ? undefined
-        : projector.project({ signals, own: [job.signal], reach: this.reach, spared });
+      const view = { signals, own: [job.signal], reach: this.reach, spared };
+      const projected = job.method === 'contraction' ? projector.project(view) : undefined;
+      const dummies = projected?.net.transitions.filter(({ signal }) => signal < 0).length ?? Infinity;
+      const crowded = !projected || (dummies > MANY_DUMMIES && job.net.signals.length > FEW_SIGNALS);
+      // With the orders left out anyway, a small net is better whole: it has lost none of its timing.
+      const projection = crowded && job.net.transitions.length <= SMALL_NET ? undefined : projected;
       const net = projection?.net ?? job.net;
-      const crowded =
-        !whole &&
-        net.transitions.filter(({ signal }) => signal < 0).length > MANY_DUMMIES &&
-        job.net.transitions.length > SMALL_NET;
-      const focused = whole ?? (crowded ? this.byOrders(net, names, maxStates) : undefined);
+      const focused = crowded ? this.byOrders(net, names, maxStates) : undefined;
       const explored =
         focused ??
         this.explorer.explore(net, {
           maxStates,
+          maxMegabytes: LOCAL_MEGABYTES,
           ...watching(this.context),
           traces: signals.length === job.net.signals.length,
         });

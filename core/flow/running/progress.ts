@@ -12,12 +12,14 @@ export class OutOfTime extends LimitError {}
 export class Watch {
   private readonly request: Request;
   private readonly design: string;
-  private readonly started = performance.now();
+  private readonly started: number;
   private readonly parent = process.ppid;
   private stage = { id: '', since: 0, told: 0 };
   private drawn = false;
 
-  constructor(request: Request, design: string) {
+  /** `spentMs` is what the design has used already, in another thread. */
+  constructor(request: Request, design: string, spentMs = 0) {
+    this.started = performance.now() - spentMs;
     this.request = request;
     this.design = design;
   }

@@ -9,6 +9,7 @@ const BATCHES_PER_WORKER = 6;
 
 /** Spreads the tasks of a lone design over threads, which live as long as one call. */
 export function shareAmong(workers: number, order: Order): Share {
+  const started = Date.now();
   return async (task, inputs) => {
     const { Tinypool } = await import('tinypool');
     const pool = new Tinypool({ filename: WORKER, name: 'runTask', minThreads: workers, maxThreads: workers });
@@ -19,7 +20,7 @@ export function shareAmong(workers: number, order: Order): Share {
     const request = { ...order.request, progress: undefined };
     try {
       const replies: TaskReply[] = await Promise.all(
-        batches.map((batch) => pool.run({ ...order, request, task, inputs: batch })),
+        batches.map((batch) => pool.run({ ...order, request, task, started, inputs: batch })),
       );
       const done = replies.map((reply) => {
         if ('results' in reply) return reply;

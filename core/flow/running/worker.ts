@@ -42,8 +42,9 @@ export async function runTask({
   request,
   job,
   task,
+  started,
   inputs,
-}: Order & { task: string; inputs: unknown[] }): Promise<TaskReply> {
+}: Order & { task: string; started: number; inputs: unknown[] }): Promise<TaskReply> {
   const session = await sessionFor(request);
   const { engines } = session.points[job.point].plan;
   const context = new Context({
@@ -51,7 +52,7 @@ export async function runTask({
     engines,
     folders: new Map(),
     inputs: new Inputs(request.cwd),
-    watch: new Watch(request, job.name),
+    watch: new Watch(request, job.name, Date.now() - started),
   });
   const runner = await session.host.load('task', '', task);
   const results: unknown[] = [];

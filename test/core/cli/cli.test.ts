@@ -82,6 +82,12 @@ test('a time limit is a limit, and Ctrl-C ends a search', async () => {
   expect([await ended, child.signalCode]).toEqual([null, 'SIGINT']);
 });
 
+test('the time limit holds across the workers of one design', () => {
+  const project = makeProject({ 'a.g': muller(3000) });
+  expect(project.rubato('run', 'modular', 'a.g', '--jobs', '2', '--time-limit', '3').status).toBe(3);
+  expect(project.json('out/a/result.json').metrics).not.toHaveProperty('synthesis.literals');
+});
+
 test('--to stops early, and a matrix names its best point', () => {
   const project = makeProject({
     'a.g': GOOD,
