@@ -176,7 +176,12 @@ export async function planFlow(
   if (complete && last >= 0) {
     checkArtifacts(steps, request, problems);
     for (const check of require) checkMetric(check, metrics, problems);
-    if (steps.length === 0) problems.push({ code: 'flow.invalid', message: `the flow "${flow.name}" runs no stage` });
+    if (steps.length === 0)
+      problems.push({
+        code: 'flow.invalid',
+        message: `the flow "${flow.name}" runs no stage`,
+        file: flow.layers.at(-1)?.file,
+      });
   }
   return { name: flow.name, steps, engines, metrics, require, unchecked };
 }

@@ -1,0 +1,56 @@
+import { spawn } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+const folder = mkdtempSync(join(tmpdir(), 'rubato-bench-'));
+process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+
+export const read = (name) => readFileSync(join(folder, name), 'utf8');
+
+export function write(name, text) {
+  writeFileSync(join(folder, name), text);
+  return name;
+}
+
+/** The wall time of a whole command, and its peak memory where Linux tells it. */
+export function measure(program, args) {
+  const started = performance.now();
+  const child = spawn(program, args, { cwd: folder, stdio: ['ignore', 'pipe', 'ignore'] });
+  const chunks = [];
+  let megabytes = Number.NaN;
+  const watch = setInterval(() => {
+    try {
+      megabytes = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1] / 1024;
+    } catch {
+      // The process has ended, or this is not Linux.
+    }
+  }, 20);
+  child.stdout.on('data', (chunk) => chunks.push(chunk));
+  return new Promise((resolve, reject) => {
+    child.on('error', reject).on('close', (exit) => {
+      clearInterval(watch);
+      resolve({
+        exit,
+        seconds: (performance.now() - started) / 1000,
+        megabytes,
+        output: Buffer.concat(chunks).toString(),
+      });
+    });
+  });
+}
+
+/** `rubato run`, with no cache unless one is asked for. Adds the results, and the metrics of the first. */
+export async function rubato(flow, specs, { set = {}, flags = [], cache = false } = {}) {
+  const settings = Object.entries(set).flatMap(([key, value]) => ['--set', `${key}=${JSON.stringify(value)}`]);
+  const args = ['run', flow, ...[specs].flat(), '--json', ...settings, ...flags, ...(cache ? [] : ['--no-cache'])];
+  const measured = await measure(process.execPath, [join(ROOT, 'dist/core/cli/main.js'), ...args]);
+  const { status, designs } = JSON.parse(measured.output);
+  return { ...measured, status, designs, metrics: designs[0].metrics };
+}
+
+export const cost = ({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${Math.round(megabytes)} MB`;
+
+export const report = (...cells) => console.log(`| ${cells.join(' | ')} |`);

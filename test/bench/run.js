@@ -1,0 +1,215 @@
+// npm run bench [-- SECTION...]. ATACS names the executable to compare with, and RUBATO_CORPUS the corpus.
+import { join } from 'node:path';
+import { corpus, corpusPath } from '../support/corpus.js';
+import { codingClassics, mappingClassics } from '../support/corpus-sets.js';
+import * as families from '../support/families.js';
+import { cost, measure, ROOT, read, report, rubato, write } from './measure.js';
+
+const { ATACS } = process.env;
+const example = (path) => join(ROOT, 'examples', path);
+const member = (family, size) => write(`${family}${size}.lpn`, families[family](size));
+const ratio = (a, b) => `${(a / b).toFixed(a > 3 * b ? 0 : 2)}x`;
+
+/** `mode` is the fastest timing analysis of ATACS that finds the right states. */
+async function beside(family, size, mode) {
+  const spec = member(family, size);
+  for (const [flow, goal] of [
+    ['synth', 'ys'],
+    ['check', ''],
+  ]) {
+    const ours = await rubato(flow, spec);
+    const theirs = ATACS && (await measure(ATACS, [spec, `-oqoit${mode}${goal}`]));
+    const compared = theirs
+      ? [
+          cost(theirs),
+          `${ratio(theirs.seconds, ours.seconds)} faster, ${ratio(ours.megabytes, theirs.megabytes)} the memory`,
+        ]
+      : [];
+    report(
+      `${flow} ${family} ${size}`,
+      ours.status,
+      `${ours.metrics['explore.states']} states`,
+      cost(ours),
+      ...compared,
+    );
+  }
+}
+
+async function one(label, flow, specs, options, ...keys) {
+  const outcome = await rubato(flow, specs, options);
+  const passed = outcome.designs.filter(({ status }) => status === 'pass');
+  const totals = keys.map((key) => `${key} ${Math.round(passed.reduce((sum, { metrics }) => sum + metrics[key], 0))}`);
+  const status = outcome.designs.length > 1 ? `${passed.length} of ${outcome.designs.length} pass` : outcome.status;
+  report(label, status, totals.join(', '), cost(outcome));
+  return outcome;
+}
+
+const SECTIONS = {
+  async start() {
+    const spec = example('circuits/bus-reader.g');
+    await one('check, one small design', 'check', spec);
+    await one('map, the same', 'map', spec, { cache: true });
+    await one('map again, cached', 'map', spec, { cache: true });
+  },
+  async medium() {
+    for (const each of [
+      ['scsi', 5, 'p'],
+      ['fifo', 4, 's'],
+      ['stari', 11, 's'],
+      ['muller', 12, 'u'],
+    ])
+      await beside(...each);
+  },
+  async large() {
+    for (const each of [
+      ['scsi', 6, 'p'],
+      ['fifo', 5, 'p'],
+      ['stari', 12, 's'],
+    ])
+      await beside(...each);
+  },
+  async explore() {
+    for (const [family, size] of [
+      ['fifo', 6],
+      ['stari', 14],
+      ['scsi', 7],
+      ['muller', 20],
+    ])
+      await one(`check ${family} ${size}`, 'check', member(family, size), {}, 'explore.states');
+  },
+  async verify() {
+    for (const size of [18, 30]) {
+      const flags = ['--netlist', write('stari.json', families.stariNetlist(size)), '--time-limit', '60'];
+      await one(
+        `verify stari ${size}, reduced`,
+        'verify',
+        member('stari', size),
+        { flags, set: { 'verify.reduction': 'partial-order' } },
+        'verify.states',
+      );
+    }
+    for (const size of [25, 50, 100]) {
+      await rubato('direct', member('fifo', size));
+      const options = {
+        flags: ['--netlist', write('fifo.prs', read(`out/fifo${size}/circuit.prs`))],
+        set: { 'netlist.delays': { '*': [90, 110] } },
+      };
+      await one(`verify fifo ${size}, by abstraction`, 'verify', member('fifo', size), options, 'verify.states');
+    }
+  },
+  async parts() {
+    const pairs = [
+      ['direct', 'scsi', 18],
+      ['direct', 'fifo', 10],
+      ['modular', 'fifo', 4],
+      ['modular', 'muller', 20],
+    ];
+    for (const [flow, family, small] of pairs) {
+      const tenth = await rubato(flow, member(family, small));
+      const whole = await one(
+        `${flow} ${family} ${10 * small}`,
+        flow,
+        member(family, 10 * small),
+        {},
+        'synthesis.literals',
+      );
+      report('the same, against a tenth of the size', '', '', ratio(whole.seconds, tenth.seconds));
+    }
+    await one(
+      'map fifo 40',
+      'map',
+      member('fifo', 40),
+      { flags: ['--time-limit', '300'] },
+      'techmap.cells',
+      'constraints.count',
+    );
+  },
+  async batch() {
+    const specs = Array.from({ length: 100 }, (_, at) =>
+      write(`d${at}.g`, at % 2 ? families.muller(2 + (at % 7)) : families.scsi(1 + (at % 3))),
+    );
+    const [alone, pair] = [
+      await one('map 100 designs, 1 worker', 'map', specs, { flags: ['--jobs', '1'] }),
+      await one('the same, 2 workers', 'map', specs, { flags: ['--jobs', '2'] }),
+    ];
+    report('2 workers against 1', '', '', ratio(pair.seconds, alone.seconds));
+  },
+  async reading() {
+    const flow = write('read.yaml', 'stages: { parse: }');
+    for (const size of [5000, 50_000])
+      await one(`read ${2 * size} transitions`, flow, member('muller', size - 2), { flags: ['--without', 'html'] });
+  },
+  async examples() {
+    await one(
+      'map the line fetcher',
+      'map',
+      example('line-fetcher/fetcher.balsa'),
+      {},
+      'techmap.cells',
+      'constraints.count',
+    );
+    for (const size of [4, 8])
+      await one(
+        `constrain GasP ${size}`,
+        example('gasp/flow.yaml'),
+        example('gasp/gasp.g'),
+        { flags: ['--netlist', example(`gasp/gasp${size}.prs`)] },
+        'constraints.runs',
+      );
+  },
+  async classics() {
+    if (!corpus) return;
+    const [coding, mapping] = [codingClassics, mappingClassics].map((rows) => rows.map(({ file }) => corpusPath(file)));
+    const on = (name) => ({ set: { 'techmap.library': corpusPath('libraries', name) } });
+    const unassuming = ({ designs }) =>
+      report(
+        'of those, with no assumption',
+        designs.filter(({ metrics }) => metrics['constraints.count'] === 0).length,
+        '',
+        '',
+      );
+    await one('synth, coding classics', 'synth', coding, {}, 'csc.signals', 'synthesis.literals');
+    unassuming(await one('map on gc', 'map', mapping, {}, 'techmap.area'));
+    unassuming(
+      await one('map on gc, inputs [20,50]', 'map', mapping, { set: { 'parse.inputDelay': [20, 50] } }, 'techmap.area'),
+    );
+    await one('map on basic.genlib', 'map', mapping, on('basic.genlib'), 'techmap.area');
+    await one(
+      'map on workcraft.genlib',
+      'map',
+      codingClassics.flatMap((row) => (row.petrify_area ? corpusPath(row.file) : [])),
+      on('workcraft.genlib'),
+      'techmap.area',
+    );
+    await one('map on sg13g2', 'map', coding, on('sg13g2_stdcell_typ_1p20V_25C.lib'), 'techmap.area');
+  },
+  async hazards() {
+    if (!corpus) return;
+    const cells = [
+      ['INV', '~A'],
+      ['NAND2', '~(A & B)'],
+    ].map(([name, text]) => ({ name, area: 1, function: text, delay: [1, 2] }));
+    const [spec, library] = [
+      corpusPath('atacs/compiled/csp-cnt11.g'),
+      { 'techmap.library': write('nand.json', JSON.stringify({ cells })) },
+    ];
+    await one('map cnt11 on NAND2 and inverters', 'map', spec, { set: library }, 'techmap.cells');
+    const flags = ['--netlist', write('cnt11.json', read('out/csp-cnt11/netlist.json'))];
+    for (const engine of ['stabilisation', 'symbolic', 'exact'])
+      await one(
+        `verify it by ${engine}`,
+        'verify',
+        spec,
+        { flags, set: { ...library, 'engines.verifier': engine } },
+        'verify.states',
+      );
+  },
+};
+
+const wanted = process.argv.slice(2);
+const unknown = wanted.find((name) => !Object.hasOwn(SECTIONS, name));
+if (unknown) throw new Error(`there is no section ${unknown}; there are ${Object.keys(SECTIONS).join(', ')}`);
+for (const name of wanted.length > 0 ? wanted : Object.keys(SECTIONS)) {
+  console.log(`\n${name}`);
+  await SECTIONS[name]();
+}

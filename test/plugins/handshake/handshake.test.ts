@@ -1,0 +1,58 @@
+import { dirname } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { corpus, corpusPath, expectedRows } from '../../support/corpus.js';
+import { errorsOf, passing, run, runCorpus } from '../../support/flows.js';
+import { example } from '../../support/project.js';
+
+const program = (flow, name, text, set, files) => run(flow, text, set, { name, files });
+
+test.each(['join.csp', 'join.hse', 'join.er'])('%s is a C-element', async (name) => {
+  const { files, metrics } = await passing(program('synth', name, example(`programs/${name}`)));
+  expect(metrics['explore.codes']).toBe(8);
+  expect(files['circuit.prs']).toMatch(/\[\+c: \(a & b\)\]\n\[-c: \(~a & ~b\)\]/);
+});
+
+test('branches that wait for one edge share it', async () => {
+  const text = `module m; input a; input b; input z; output x; output y;
+    process p; *[ [ a+ -> x+; [z+/1]; x- | b+ -> y+; [z+/1]; y- ] ] endprocess
+    process e; *[ [ skip -> a+; [x+]; a- | skip -> b+; [y+]; b- ]; z+; [x- | y-]; z- ] endprocess
+    endmodule`;
+  await passing(program('check', 'm.csp', text));
+});
+
+test('modules are included along a search path, and errors point into them', async () => {
+  const top = 'include cell;\nmodule top; input a; input b; output c;\ncell u(a => a, b => b, c => c);\nendmodule\n';
+  const cell = example('programs/join.csp').replace('module join', 'module cell');
+  const check = (text) => program('check', 'top.csp', top, { 'parse.includePath': 'lib' }, { 'lib/cell.csp': text });
+  expect((await passing(check(cell))).metrics['explore.codes']).toBe(8);
+  expect(errorsOf(await check(cell.replace('c+;', 'q+;')))).toMatchObject([
+    { code: 'handshake.undeclared', file: 'lib/cell.csp' },
+  ]);
+});
+
+describe.skipIf(!corpus)("ATACS's programs", () => {
+  const includes = (file) => ({ 'parse.includePath': [corpusPath(dirname(file)), corpusPath('atacs/csp')] });
+
+  test('have the codes of their compiled nets, and no more literals', async () => {
+    let synthesised = 0;
+    for (const { file, codes, atacs_gc } of expectedRows('programs')) {
+      const limits = { 'explore.maxStates': 200_000, 'modular.maxLocalStates': 20_000 };
+      const { status, metrics } = await runCorpus('synth', file, { ...includes(file), ...limits });
+      if (codes) expect(metrics['explore.codes'], file).toBe(Number(codes));
+      if (atacs_gc) expect(metrics['synthesis.literals'], file).toBeLessThanOrEqual(Number(atacs_gc));
+      if (status === 'pass') synthesised++;
+    }
+    expect(synthesised).toBeGreaterThanOrEqual(160);
+  });
+
+  test.each([
+    ['fifoN99', 'direct', 900],
+    ['scsiSVN100', 'modular', 1000],
+    ['rappid', 'modular', 152],
+  ])('%s goes through %s', async (name, flow, literals) => {
+    const file = `atacs/work/csp/${name}.csp`;
+    expect((await passing(runCorpus(flow, file, includes(file)))).metrics['synthesis.literals']).toBeLessThanOrEqual(
+      literals,
+    );
+  });
+});
