@@ -6,8 +6,9 @@ import * as families from '../support/families.js';
 import { cost, measure, ROOT, read, report, rubato, write } from './measure.js';
 
 const { ATACS } = process.env;
+const FAMILIES = { ...families };
 const example = (path) => join(ROOT, 'examples', path);
-const member = (family, size) => write(`${family}${size}.lpn`, families[family](size));
+const member = (family, size) => write(`${family}${size}.lpn`, FAMILIES[family](size));
 const ratio = (a, b) => `${(a / b).toFixed(a > 3 * b ? 0 : 2)}x`;
 
 /** `mode` is the fastest timing analysis of ATACS that finds the right states. */

@@ -180,7 +180,7 @@ export async function planFlow(
       problems.push({
         code: 'flow.invalid',
         message: `the flow "${flow.name}" runs no stage`,
-        file: flow.layers.at(-1)?.file,
+        ...flow.layers.at(-1)?.placeOf([]),
       });
   }
   return { name: flow.name, steps, engines, metrics, require, unchecked };
