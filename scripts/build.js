@@ -9,6 +9,7 @@ try {
   rmSync(new URL('../dist', import.meta.url), { recursive: true, force: true });
   node('scripts/build-kernels.js');
   node('node_modules/typescript/bin/tsc');
+  node('scripts/join-modules.js');
   chmodSync(new URL('../dist/core/cli/main.js', import.meta.url), 0o755);
   node('scripts/build-catalogue.js');
 } catch (error) {

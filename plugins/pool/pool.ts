@@ -14,19 +14,22 @@ export async function runInPool({
   done,
   lost,
 }: Work): Promise<void> {
+  const workers = Math.min(jobs, orders.length);
+  // With every core busy, V8's helper threads only take time from other workers. Mapping makes much young garbage.
+  const threads = workers >= availableParallelism() ? '--single-threaded' : '--single-threaded-gc';
+  const execArgv = [threads, '--min-semi-space-size=32', '--max-semi-space-size=32'];
   let next = 0;
   const work = async (): Promise<void> => {
     let pool: Tinypool | undefined;
     while (next < orders.length) {
       const index = next++;
-      // Helper threads of the garbage collector would only take the cores from other workers.
       pool ??= new Tinypool({
         filename: module,
         runtime: 'child_process',
         serialization: 'advanced',
         minThreads: 1,
         maxThreads: 1,
-        execArgv: ['--single-threaded-gc'],
+        execArgv,
       });
       const signal =
         timeLimit === undefined
@@ -44,5 +47,5 @@ export async function runInPool({
     }
     await pool?.destroy();
   };
-  await Promise.all(Array.from({ length: Math.min(jobs, orders.length) }, work));
+  await Promise.all(Array.from({ length: workers }, work));
 }

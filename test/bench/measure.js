@@ -15,8 +15,8 @@ export function write(name, text) {
   return name;
 }
 
-/** The wall time of a whole command, and its peak memory where Linux tells it. */
-export function measure(program, args) {
+/** The wall time of a whole command and, on Linux, its peak memory; and as `early`, the same until it prints a mark. */
+export function measure(program, args, mark) {
   const started = performance.now();
   const child = spawn(program, args, { cwd: folder, stdio: ['ignore', 'pipe', 'ignore'] });
   const chunks = [];
@@ -28,16 +28,16 @@ export function measure(program, args) {
       // The process has ended, or this is not Linux.
     }
   }, 20);
-  child.stdout.on('data', (chunk) => chunks.push(chunk));
+  const sofar = () => ({ seconds: (performance.now() - started) / 1000, megabytes });
+  let early;
+  child.stdout.on('data', (chunk) => {
+    chunks.push(chunk);
+    if (mark?.test(chunk)) early ??= sofar();
+  });
   return new Promise((resolve, reject) => {
     child.on('error', reject).on('close', (exit) => {
       clearInterval(watch);
-      resolve({
-        exit,
-        seconds: (performance.now() - started) / 1000,
-        megabytes,
-        output: Buffer.concat(chunks).toString(),
-      });
+      resolve({ exit, ...sofar(), early, output: Buffer.concat(chunks).toString() });
     });
   });
 }

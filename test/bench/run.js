@@ -4,6 +4,7 @@ import { corpus, corpusPath } from '../support/corpus.js';
 import { codingClassics, mappingClassics } from '../support/corpus-sets.js';
 import * as families from '../support/families.js';
 import { cost, measure, ROOT, read, report, rubato, write } from './measure.js';
+import { nandNetlist } from './nand-netlist.js';
 
 const { ATACS } = process.env;
 const FAMILIES = { ...families };
@@ -14,12 +15,12 @@ const ratio = (a, b) => `${(a / b).toFixed(a > 3 * b ? 0 : 2)}x`;
 /** `mode` is the fastest timing analysis of ATACS that finds the right states. */
 async function beside(family, size, mode) {
   const spec = member(family, size);
-  for (const [flow, goal] of [
-    ['synth', 'ys'],
-    ['check', ''],
+  const whole = ATACS && (await measure(ATACS, [spec, `-oqoit${mode}ys`], /States: *\d+/));
+  for (const [flow, theirs] of [
+    ['synth', whole],
+    ['check', whole?.early],
   ]) {
     const ours = await rubato(flow, spec);
-    const theirs = ATACS && (await measure(ATACS, [spec, `-oqoit${mode}${goal}`]));
     const compared = theirs
       ? [
           cost(theirs),
@@ -126,14 +127,15 @@ const SECTIONS = {
     );
   },
   async batch() {
-    const specs = Array.from({ length: 100 }, (_, at) =>
-      write(`d${at}.g`, at % 2 ? families.muller(2 + (at % 7)) : families.scsi(1 + (at % 3))),
-    );
-    const [alone, pair] = [
-      await one('map 100 designs, 1 worker', 'map', specs, { flags: ['--jobs', '1'] }),
-      await one('the same, 2 workers', 'map', specs, { flags: ['--jobs', '2'] }),
-    ];
-    report('2 workers against 1', '', '', ratio(pair.seconds, alone.seconds));
+    for (const [label, stages] of [
+      ['small', 2],
+      ['larger', 6],
+    ]) {
+      const specs = Array.from({ length: 100 }, (_, at) => write(`d${at}.g`, families.muller(stages + (at % 5))));
+      const on = (jobs) => one(`map 100 ${label} designs, --jobs ${jobs}`, 'map', specs, { flags: ['--jobs', jobs] });
+      const [alone, pair] = [await on('1'), await on('2')];
+      report('2 workers against 1', '', '', ratio(pair.seconds, alone.seconds));
+    }
   },
   async reading() {
     const flow = write('read.yaml', 'stages: { parse: }');
@@ -186,24 +188,17 @@ const SECTIONS = {
   },
   async hazards() {
     if (!corpus) return;
-    const cells = [
-      ['INV', '~A'],
-      ['NAND2', '~(A & B)'],
-    ].map(([name, text]) => ({ name, area: 1, function: text, delay: [1, 2] }));
-    const [spec, library] = [
-      corpusPath('atacs/compiled/csp-cnt11.g'),
-      { 'techmap.library': write('nand.json', JSON.stringify({ cells })) },
-    ];
-    await one('map cnt11 on NAND2 and inverters', 'map', spec, { set: library }, 'techmap.cells');
-    const flags = ['--netlist', write('cnt11.json', read('out/csp-cnt11/netlist.json'))];
-    for (const engine of ['stabilisation', 'symbolic', 'exact'])
-      await one(
-        `verify it by ${engine}`,
-        'verify',
-        spec,
-        { flags, set: { ...library, 'engines.verifier': engine } },
-        'verify.states',
-      );
+    const spec = corpusPath('atacs/compiled/csp-cnt11.g');
+    await rubato('synth', spec);
+    const flags = ['--netlist', write('cnt11.json', nandNetlist(read('out/csp-cnt11/circuit.prs')))];
+    for (const engine of ['stabilisation', 'symbolic', 'exact']) {
+      const set = { 'engines.verifier': engine, 'verify.maxFindings': 1 };
+      const { status, metrics, ...rest } = await rubato('verify', spec, {
+        flags: [...flags, '--time-limit', '60'],
+        set,
+      });
+      report(`verify cnt11 by ${engine}`, status, `${metrics['netlist.gates']} gates`, cost(rest));
+    }
   },
 };
 
