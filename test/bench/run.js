@@ -15,12 +15,14 @@ const ratio = (a, b) => `${(a / b).toFixed(a > 3 * b ? 0 : 2)}x`;
 /** `mode` is the fastest timing analysis of ATACS that finds the right states. */
 async function beside(family, size, mode) {
   const spec = member(family, size);
-  const whole = ATACS && (await measure(ATACS, [spec, `-oqoit${mode}ys`], /States: *\d+/));
-  for (const [flow, theirs] of [
-    ['synth', whole],
-    ['check', whole?.early],
+  const whole = ATACS && (await measure(ATACS, [spec, `-oqoit${mode}ys`], /Found \d+ zones|states=\d+/));
+  const bare = ['--without', 'html'];
+  for (const [flow, theirs, flags] of [
+    ['synth', whole, []],
+    ['synth', whole, bare],
+    ['check', whole?.early, bare],
   ]) {
-    const ours = await rubato(flow, spec);
+    const ours = await rubato(flow, spec, { flags });
     const compared = theirs
       ? [
           cost(theirs),
@@ -28,7 +30,7 @@ async function beside(family, size, mode) {
         ]
       : [];
     report(
-      `${flow} ${family} ${size}`,
+      [flow, family, size, ...flags].join(' '),
       ours.status,
       `${ours.metrics['explore.states']} states`,
       cost(ours),
