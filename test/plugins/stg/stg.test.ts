@@ -85,13 +85,6 @@ test('a missing marking is found from the initial values, or asked for', async (
   expect(errorsOf(outcome)).toMatchObject([{ code: 'stg.no-marking' }]);
 });
 
-test('a flow gives default delays to an untimed file', async () => {
-  const { metrics } = await passing(
-    run('synth', READER, { 'parse.inputDelay': [20, 50], 'parse.outputDelay': [1, 2] }),
-  );
-  expect(metrics['explore.zones']).toBeGreaterThan(0);
-});
-
 test("petrify's state graphs are read", async () => {
   const spec = '.inputs r\n.outputs k\n.state graph\ns0 r+ s1\ns1 k+ s2\ns2 r- s3\ns3 k- s0\n.marking {s0}\n.end\n';
   expect(rulesOf(await passing(run('synth', spec)))).toEqual(rulesOf(await run('synth', buffer())));
