@@ -48,6 +48,7 @@ const FEW_SIGNALS = 40;
 const LOST_PROJECTION = 5000;
 /** For each output, of which several run at once. */
 const LOCAL_MEGABYTES = 1000;
+const UNREDUCED_STATES = 15_000;
 const FIRST_REACH = 40;
 const MANY_DUMMIES = 12;
 const CANDIDATES = 6;
@@ -62,6 +63,9 @@ class OutputSynthesis {
   readonly projector: Projector;
   private readonly spared = new Set<number>();
   private reach: number;
+  private fitsUnreduced: boolean;
+  /** Whether a projection has had more states than the net itself is likely to. */
+  private lost = false;
   /** The signals of the last graph that was tried. */
   tried: readonly number[] = [];
 
@@ -71,17 +75,26 @@ class OutputSynthesis {
     this.context = context;
     this.projector = projectors.get(job.net) ?? new Projector(job.net);
     projectors.set(job.net, this.projector);
+    this.fitsUnreduced = job.method === 'contraction';
     this.reach = job.net.transitions.length <= SMALL_NET ? Infinity : FIRST_REACH;
   }
 
+  /** Leaving out orders lets independent parts drift apart, so on a net that timing keeps small it can cost more. */
   private byOrders(net: Net, names: readonly string[], maxStates: number) {
     const indexOf = (name: string): number => net.signals.findIndex((signal) => signal.name === name);
-    const outputs = [indexOf(this.job.net.signals[this.job.signal].name)];
-    return this.explorer.focus?.(
-      net,
-      { signals: names.map(indexOf), outputs },
-      { maxStates, maxMegabytes: LOCAL_MEGABYTES, ...watching(this.context) },
-    );
+    const view = { signals: names.map(indexOf), outputs: [indexOf(this.job.net.signals[this.job.signal].name)] };
+    const search = (reduce: boolean, most: number) =>
+      this.explorer.focus?.(
+        net,
+        { ...view, reduce },
+        { maxStates: most, maxMegabytes: LOCAL_MEGABYTES, ...watching(this.context) },
+      );
+    if (net === this.job.net && this.fitsUnreduced) {
+      const full = search(false, Math.min(maxStates, UNREDUCED_STATES));
+      if (full?.status !== 'limit' || maxStates < UNREDUCED_STATES) return full;
+      this.fitsUnreduced = false;
+    }
+    return search(true, maxStates);
   }
 
   /** A projection that has lost too much can have more states than a small net itself, which then takes its place. */
@@ -96,23 +109,27 @@ class OutputSynthesis {
   explore(signals: readonly number[], maxStates = this.limitFor(signals)): Explored {
     const { job, projector, spared } = this;
     const names = signals.map((signal) => job.net.signals[signal].name);
+    const mayGoWhole = job.net.signals.length > FEW_SIGNALS && job.net.transitions.length <= SMALL_NET;
     for (;;) {
       const view = { signals, own: [job.signal], reach: this.reach, spared };
       const projected = job.method === 'contraction' ? projector.project(view) : undefined;
       const dummies = projected?.net.transitions.filter(({ signal }) => signal < 0).length ?? Infinity;
       const crowded = !projected || (dummies > MANY_DUMMIES && job.net.signals.length > FEW_SIGNALS);
       // With the orders left out anyway, a small net is better whole: it has lost none of its timing.
-      const projection = crowded && job.net.transitions.length <= SMALL_NET ? undefined : projected;
+      const projection = (crowded || this.lost) && mayGoWhole ? undefined : projected;
       const net = projection?.net ?? job.net;
-      const focused = crowded ? this.byOrders(net, names, maxStates) : undefined;
+      const most = projection && mayGoWhole ? Math.min(maxStates, LOST_PROJECTION) : maxStates;
+      const focused = crowded || !projection ? this.byOrders(net, names, most) : undefined;
       const explored =
         focused ??
         this.explorer.explore(net, {
-          maxStates,
+          maxStates: most,
           maxMegabytes: LOCAL_MEGABYTES,
           ...watching(this.context),
           traces: signals.length === job.net.signals.length,
         });
+      this.lost ||= explored.status === 'limit' && most < maxStates;
+      if (explored.status === 'limit' && most < maxStates) continue;
       if (explored.status === 'limit') return explored;
       if (explored.status === 'complete') {
         const seen = { net, ...explored, signals };
