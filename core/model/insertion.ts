@@ -139,7 +139,7 @@ class Draft {
  * Adds an internal signal. Signals and transitions keep their indices; places do not. Throws if an input
  * or a dummy would have to wait. Whether the result is safe, consistent and live is for an explorer to say.
  */
-export function insertSignal(net: Net, { signal, initial, delay, points }: Insertion): Net {
+function insertSignal(net: Net, { signal, initial, delay, points }: Insertion): Net {
   if (namesInUse(net).includes(signal)) throw new Error(`the name ${signal} is in use`);
   const signals = [...net.signals, { name: signal, kind: 'internal' as const, initial }];
   const draft = new Draft({ ...net, signals });

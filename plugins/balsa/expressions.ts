@@ -27,7 +27,7 @@ function sliceOf(of: Value, low: number, width: number): Value {
       : { op: 'slice', of, low, width };
 }
 
-export function resized({ value, signed }: Pick<Typed, 'value' | 'signed'>, width: number): Value {
+function resized({ value, signed }: Pick<Typed, 'value' | 'signed'>, width: number): Value {
   if (width <= value.width) return sliceOf(value, 0, width);
   if (value.op === 'constant' && !signed) return constantOf(value.value, width);
   const fill = signed

@@ -5,7 +5,7 @@ import type { Run } from './unfolding.ts';
  * For each event, the most by which it can come after the given one. Exact, after McMillan and Dill: the paths to the
  * given event are as short as they can be, and all others as long.
  */
-export function separationsFrom({ events, start }: Run, given: number): Float64Array {
+function separationsFrom({ events, start }: Run, given: number): Float64Array {
   const before = new Float64Array(events.length + 1).fill(-Infinity);
   before[given + 1] = 0;
   for (let event = given; event >= 0; event--) {

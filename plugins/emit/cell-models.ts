@@ -1,5 +1,6 @@
 import { and, type Bounds, type Cell, nameSupply, nextValue, verilogIdentifier } from 'rubato-eda/model';
 import { writeExpression } from './expression.ts';
+import { pickFunction } from './random-delay.ts';
 import type { Structure } from './structure.ts';
 
 const HEADER = `// Written by Rubato: simulation models with random delays inside each cell's range.
@@ -20,18 +21,7 @@ module rubato_output (out, next, short);
   integer seed, change = 0, due = 0;
   assign out = value;
 
-  // Half of all delays lie next to an end of the range, where races are lost.
-  function real pick(input real least, input real most);
-    real share;
-    begin
-      share = $dist_uniform(seed, 1, 999999) / 1.0e6;
-      case ($dist_uniform(seed, 0, 3))
-        0: share = share / 100;
-        1: share = 1 - share / 100;
-      endcase
-      pick = least + share * (most < 0 ? least + 10 : most - least);
-    end
-  endfunction
+${pickFunction(10)}
 
   task fail(input [8*13:1] what);
     $fatal(1, "FAIL: %0s in %m at %0.3f", what, $realtime);
@@ -60,7 +50,7 @@ module rubato_output (out, next, short);
 endmodule
 `;
 
-export function delayParameters(rise: Bounds, fall: Bounds): [name: string, value: number][] {
+function delayParameters(rise: Bounds, fall: Bounds): [name: string, value: number][] {
   const finite = (time: number): number => (time === Infinity ? -1 : time);
   return [
     ['RISE_MIN', rise[0]],
@@ -71,7 +61,7 @@ export function delayParameters(rise: Bounds, fall: Bounds): [name: string, valu
 }
 
 /** The instance inside a cell's model that drives each of its output pins. */
-export function driverNames({ inputs, outputs }: Cell): Map<string, string> {
+function driverNames({ inputs, outputs }: Cell): Map<string, string> {
   const fresh = nameSupply([...inputs, ...outputs.map(({ pin }) => pin)]);
   return new Map(outputs.map(({ pin }) => [pin, fresh('driver')]));
 }

@@ -34,7 +34,7 @@ function writeInstance({ name, cell, pins, outputs }: Instance): string[] {
 }
 
 /** Whether an assignment needs a delay in simulation, where none at all would be too fast. */
-export function isDelayed({ rise, fall, instant }: Gate): boolean {
+function isDelayed({ rise, fall, instant }: Gate): boolean {
   return !instant && (rise[0] > 0 || fall[0] > 0);
 }
 

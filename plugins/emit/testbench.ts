@@ -8,6 +8,7 @@ import {
   verilogIdentifier,
   verilogName,
 } from 'rubato-eda/model';
+import { pickFunction } from './random-delay.ts';
 import type { Structure } from './structure.ts';
 
 const HEADER = `// Written by Rubato: plays the specification's net against the circuit, with random delays inside the bounds.
@@ -20,18 +21,7 @@ const HELPERS = `  task fail(input [8*200:1] what);
     $fatal(1, "FAIL: %0s at %0.3f", what, $realtime);
   endtask
 
-  // Half of all delays lie next to an end of the range, where races are lost.
-  function real pick(input real least, input real most);
-    real share;
-    begin
-      share = $dist_uniform(seed, 1, 999999) / 1.0e6;
-      case ($dist_uniform(seed, 0, 3))
-        0: share = share / 100;
-        1: share = 1 - share / 100;
-      endcase
-      pick = least + share * (most < 0 ? least + 20 : most - least);
-    end
-  endfunction
+${pickFunction(20)}
 `;
 
 /** The net as Verilog. Each rule has a bit for being active and one for having waited its time. */

@@ -29,7 +29,7 @@ export function spreadDelays(delays: readonly number[], scale: number, spread: n
   return [tidy(least * scale * (1 - spread)), tidy(most * scale * (1 + spread))];
 }
 
-export function isBuffer({ inputs, outputs }: CellDraft): boolean {
+function isBuffer({ inputs, outputs }: CellDraft): boolean {
   if (inputs.length !== 1 || outputs.length !== 1) return false;
   return sameBehaviour(outputs[0], { function: variable(inputs[0]) }, outputs[0].pin);
 }

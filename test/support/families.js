@@ -93,7 +93,7 @@ export function muller(stages) {
 }
 
 /** The gates of a STARI link that holds some items at the start, each with its guards for rising and falling. */
-export function stariGates(stages, items = Math.max(1, stages >> 2)) {
+function stariGates(stages, items = Math.max(1, stages >> 2)) {
   return upTo(stages).flatMap((k) => {
     const holds = (stages - k) % 2 === 0 && stages - k < 2 * items;
     const rail = (name, initial) => ({

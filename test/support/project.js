@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const CLI = join(ROOT, 'dist/core/cli/main.js');
+const CLI = join(ROOT, 'dist/core/cli/main.js');
 
 export const example = (path) => readFileSync(join(ROOT, 'examples', path), 'utf8');
 

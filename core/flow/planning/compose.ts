@@ -131,7 +131,7 @@ function editStep(flow: Flow, layer: Layer, id: string, data: StepData): Problem
 }
 
 /** Applies one more file to a flow, and returns the edits that could not be made. */
-export function applyLayer(flow: Flow, layer: Layer): Problem[] {
+function applyLayer(flow: Flow, layer: Layer): Problem[] {
   const { aliases, engines, stages, require, matrix, best, unverified } = layer.data;
   for (const [alias, target] of Object.entries(aliases ?? {})) flow.aliases.set(alias, target);
   for (const [role, name] of Object.entries(engines ?? {})) {

@@ -50,6 +50,7 @@ describe.each([
 ])('on %s', (_, generate) => {
   test('no engine passes what brute force fails, and the exact ones agree with it', { timeout: 1000 * CASES }, () => {
     const counts = { pass: 0, fail: 0, stabilisation: 0, symbolic: 0, blocks: 0 };
+    const falseAlarms = { stabilisation: 0, symbolic: 0 };
     for (let seed = 1; seed <= CASES; seed++) {
       const { design, options } = generate(seed);
       const { status } = verifyDesign(design, { ...options, maxStates: 20_000 });
@@ -64,12 +65,14 @@ describe.each([
         stabilisation: verifyByStabilisation,
         symbolic: verifySymbolically,
       })) {
-        if (engine(design, { ...options, maxStates: 50_000 }).status !== 'pass') continue;
+        const answer = engine(design, { ...options, maxStates: 50_000 }).status;
+        if (answer === 'fail' && full === 'pass') falseAlarms[name]++;
+        if (answer !== 'pass') continue;
         expect(full, `seed ${seed}, ${name}`).toBe('pass');
         counts[name]++;
       }
     }
-    if (process.env.RUBATO_FIGURES) console.log(counts);
+    if (process.env.RUBATO_FIGURES) console.log(counts, { falseAlarms });
     expect(Math.min(...Object.values(counts))).toBeGreaterThan(CASES / 30);
   });
 });

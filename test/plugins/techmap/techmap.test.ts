@@ -1,12 +1,12 @@
 import { definePlugin } from 'rubato-eda';
 import { describe, expect, test } from 'vitest';
-import { verifyDesign } from '../../oracle/index.js';
+import { randomDesign, randomNet, verifyDesign } from '../../oracle/index.js';
 import { fifo, muller } from '../../support/families.js';
 import { codesOf, diagnosticOf, passing, run, runOnNetlist } from '../../support/flows.js';
 import { compileTestbench, icarus } from '../../support/icarus.js';
 import { buildNetlist } from '../../support/nets.js';
 import { example } from '../../support/project.js';
-import { readSpec } from '../../support/specs.js';
+import { readSpec, writeSpec } from '../../support/specs.js';
 
 const READER = example('circuits/bus-reader.g');
 const gatesOf = ({ files }) => JSON.parse(files['netlist.json']).gates;
@@ -17,7 +17,7 @@ function judge(text, { files }) {
   const bounds = ([lower, upper]) => [lower, upper ?? Infinity];
   const timed = gates.map(({ pins, ...gate }) => ({ ...gate, rise: bounds(gate.rise), fall: bounds(gate.fall) }));
   const assumed = Object.fromEntries(Object.entries(environment).map(([name, delay]) => [name, bounds(delay)]));
-  return verifyDesign({ spec, netlist: buildNetlist(spec, timed, assumed) }).status;
+  return verifyDesign({ spec, netlist: buildNetlist(spec, timed, assumed) }, { maxStates: 50_000 }).status;
 }
 
 test.each([
@@ -31,6 +31,23 @@ test.each([
   [{ 'engines.synthesiser': 'bdd' }],
 ])('the oracle accepts the bus reader mapped with %j', async (set) => {
   expect(judge(READER, await passing(run('map', READER, set)))).toBe('pass');
+});
+
+test('no random net is mapped to a netlist that the oracle fails', { timeout: 3_000_000 }, async () => {
+  const first = Number(process.env.RUBATO_SEED ?? 1);
+  let proven = 0;
+  for (let seed = first; seed < first + Number(process.env.RUBATO_CASES ?? 30); seed++) {
+    const text = writeSpec(seed % 2 ? randomNet(seed) : randomDesign(seed).design.spec);
+    const library = seed % 3 ? 'gc' : 'gates';
+    const effort = { 'csc.effort': 0.1, 'csc.maxSignals': 3, 'techmap.attempts': 10, 'constraints.maxRuns': 20 };
+    const outcome = await run('map', text, { 'techmap.library': library, ...effort });
+    expect.soft(outcome.status, `seed ${seed}: ${outcome.stack}`).not.toBe('fault');
+    const verdict = outcome.status === 'pass' && judge(text, outcome);
+    expect.soft(verdict, `seed ${seed}`).not.toBe('fail');
+    if (verdict === 'pass') proven++;
+  }
+  if (process.env.RUBATO_FIGURES) console.log({ proven });
+  expect(proven).toBeGreaterThan(8);
 });
 
 test('outputs that arbitrate get a mutex', async () => {
