@@ -2,6 +2,7 @@ import {
   type Design,
   edgesNamed,
   type Finding,
+  type Formula,
   formatBounds,
   type Gate,
   type Net,
@@ -23,13 +24,28 @@ function inputsOf(gate: Gate): string[] {
   return 'function' in gate ? support(gate.function) : [...support(gate.set), ...support(gate.reset)];
 }
 
-/** Instant gates on a loop of instant gates, or fed by one. */
+function readsInverted(formula: Formula, name: string, inverted = false): boolean {
+  if (formula.op === 'not') return readsInverted(formula.arg, name, !inverted);
+  if (formula.op === 'xor') return support(formula).includes(name);
+  if (formula.op === 'var' || formula.op === 'const') return inverted && support(formula).includes(name);
+  return formula.args.some((arg) => readsInverted(arg, name, inverted));
+}
+
+/**
+ * Gates with no delay that lie on a loop of such gates, or behind one. The loop could switch for ever in one instant,
+ * and with time standing still no fault would show. A gate may hold its own value, unless it is part of its readers.
+ */
 function instantLoops(gates: readonly Gate[]): Gate[] {
-  const open = new Map(gates.filter(({ instant }) => instant).map((gate) => [gate.output, gate]));
+  const timeless = gates.filter(({ instant, rise, fall }) => instant || rise[1] + fall[1] === 0);
+  const open = new Map(timeless.map((gate) => [gate.output, gate]));
   for (let before = -1; before !== open.size; ) {
     before = open.size;
-    for (const [name, gate] of open)
-      if (!support(nextValue(gate, name)).some((each) => open.has(each))) open.delete(name);
+    for (const [name, gate] of open) {
+      const next = nextValue(gate, name);
+      const loops = (input: string): boolean =>
+        input === name ? gate.instant || readsInverted(next, name) : open.has(input);
+      if (!support(next).some(loops)) open.delete(name);
+    }
   }
   return [...open.values()];
 }

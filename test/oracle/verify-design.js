@@ -1,6 +1,29 @@
 import { closedSystem } from './closed-system.js';
-import { formulasOf, namesIn } from './logic.js';
+import { formulasOf, holds, namesIn } from './logic.js';
 import { coarsestTicks, search } from './search.js';
+
+/** Gates with no delay that a walk back through such gates never leaves, or that invert their own output. */
+function timelessLoops(gates) {
+  const timeless = new Map(
+    gates.filter(({ rise, fall }) => rise[1] + fall[1] === 0).map((gate) => [gate.output, gate]),
+  );
+  const inputsOf = (gate) => [...new Set(formulasOf(gate).flatMap(namesIn))];
+  const invertsItself = (gate, values = {}) => {
+    const free = inputsOf(gate).find((name) => name !== gate.output && !(name in values));
+    if (free !== undefined) return [0, 1].some((value) => invertsItself(gate, { ...values, [free]: value }));
+    const at = (own, formula) => holds(formula, (name) => values[name] ?? own);
+    return gate.function
+      ? at(0, gate.function) && !at(1, gate.function)
+      : at(0, gate.set) && at(1, gate.reset) && inputsOf(gate).includes(gate.output);
+  };
+  const endless = (gate, path) =>
+    path.includes(gate) ||
+    invertsItself(gate) ||
+    inputsOf(gate).some(
+      (name) => name !== gate.output && timeless.has(name) && endless(timeless.get(name), [...path, gate]),
+    );
+  return [...timeless.values()].filter((gate) => endless(gate, [])).map(({ output }) => output);
+}
 
 /** What is wrong before anything runs: the wiring, initial values and the form of the assumptions. */
 export function staticFindings({ spec, netlist, modules = [] }) {
@@ -20,6 +43,7 @@ export function staticFindings({ spec, netlist, modules = [] }) {
     ...[...drivers, ...modulePorts('input')].map(({ name }) => name),
   ];
   const miswired = [
+    ...timelessLoops(gates),
     ...needed.filter((name) => driversOf(name).length !== 1),
     ...[...spec.signals, ...modulePorts('input')]
       .filter(({ name, initial }) => driversOf(name).some((driver) => driver.initial !== initial))

@@ -51,6 +51,19 @@ test.each([
   expect(findings({ spec, netlist: buildNetlist(spec, gates) })).toHaveLength(count);
 });
 
+test.each([[{ r: '~r' }], [{ r: '~s', s: 'r' }]])(
+  'the loop %j with no delay cannot stop time and hide a fault',
+  (loop) => {
+    const spec = buildNet({ inputs: 'a', outputs: 'c', arcs: 'a+ c+; c+ a- [5,9]; a- c-; c- a+ * [5,9]' });
+    const gates = Object.entries({ ...loop, c: '0' }).map(([output, text]) => ({
+      output,
+      function: text,
+      delay: [0, 0],
+    }));
+    expect(findings({ spec, netlist: buildNetlist(spec, gates) })).toContain('interface r');
+  },
+);
+
 describe('modules against a specification', () => {
   const bounded = { outputBounds: true };
   const check = (spec, ...modules) => findings({ spec: buildNet(spec), modules: modules.map(buildNet) }, bounded);
