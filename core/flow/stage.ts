@@ -55,7 +55,7 @@ export interface StageContext {
    * results are plain data, and the results keep the order of the inputs.
    */
   parallel<Input, Result>(task: Task<Input, Result>, inputs: readonly Input[]): Promise<Result[]>;
-  /** Cheap enough to call every few milliseconds. Throws when the run is out of time. */
+  /** Cheap enough to call every few milliseconds. Throws when the run is out of time. A count of 0 is not shown. */
   progress(progress: Progress): void;
 }
 

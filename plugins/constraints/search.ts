@@ -19,6 +19,8 @@ export interface SearchOptions {
 const RACES_PER_FAILURE = 6;
 /** Beyond this, taking back the latest choice keeps missing the one that is at fault. */
 const MOST_BACKTRACKS = 24;
+/** Races far from a failure mostly move it elsewhere, so few are tried once the near ones cannot hold together. */
+const MOST_FAR_ROUNDS = 8;
 /** Widening verifies whole state spaces, so it is bounded by their states. */
 const WIDENING_STATES = 400_000;
 
@@ -100,15 +102,16 @@ export class ConstraintSearch {
   private chooseJointly(): Found | undefined {
     const nearest = (group: readonly Race[]) => group.filter(({ near }) => near === group[0].near);
     let races: Inequality[] | undefined;
+    let farRounds = 0;
     while (!this.spent && this.remedies.length > 0 && this.remedies.every(({ length }) => length > 0)) {
       const earlier: Inequality[] | undefined = races;
       const extended: Inequality[][] = earlier
         ? nearest(this.remedies.at(-1) ?? []).map((race) => [...earlier, race])
         : [];
-      races =
-        extended.find((each) => this.program.solve(each)) ??
-        this.program.choose(this.remedies.map(nearest)) ??
-        this.program.choose(this.remedies.map((group) => group.slice(0, 2 * RACES_PER_FAILURE)));
+      races = extended.find((each) => this.program.solve(each));
+      if (farRounds === 0) races ??= this.program.choose(this.remedies.map(nearest));
+      if ((farRounds > 0 || !races) && ++farRounds > MOST_FAR_ROUNDS) break;
+      races ??= this.program.choose(this.remedies.map((group) => group.slice(0, 2 * RACES_PER_FAILURE)));
       const assignment = races && this.program.solve(races);
       if (!races || !assignment) break;
       const outcome = this.attempt(races, assignment);

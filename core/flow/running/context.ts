@@ -113,6 +113,7 @@ export class Context {
     const results: Result[] = [];
     const started = performance.now();
     for (const [done, input] of inputs.entries()) {
+      this.around.watch.checkTime();
       const spent = performance.now() - started;
       const ahead = (spent * (inputs.length - done)) / done;
       if (

@@ -140,12 +140,17 @@ class DesignRun {
     }
     const started = performance.now();
     watch.begin(step.id);
-    const result = await runStep(step, this.store, this.around, this.cache).catch((error): StepResult => {
+    let cached = false;
+    try {
+      const result = await runStep(step, this.store, this.around, this.cache);
+      cached = result.cached;
+      return result;
+    } catch (error) {
       if (!isStop(error) || error.status !== 'limit' || error instanceof OutOfTime) throw error;
-      return { status: 'limit', diagnostics: [error.diagnostic], gave: new Map(), cached: false };
-    });
-    this.steps.push({ id: step.id, cached: result.cached, seconds: (performance.now() - started) / 1000 });
-    return result;
+      return { status: 'limit', diagnostics: [error.diagnostic], gave: new Map(), cached };
+    } finally {
+      this.steps.push({ id: step.id, cached, seconds: (performance.now() - started) / 1000 });
+    }
   }
 
   /** Takes in what a step gave, and says whether the flow goes on. */

@@ -44,7 +44,7 @@ export class Watch {
     this.checkTime();
     const { progress } = this.request;
     const now = performance.now();
-    if (now - this.stage.told < INTERVAL_MS[progress ?? 'terminal']) return;
+    if (count === 0 || now - this.stage.told < INTERVAL_MS[progress ?? 'terminal']) return;
     this.stage.told = now;
     // A busy worker does not hear that its parent was killed.
     if (process.send && process.ppid !== this.parent) process.exit(1);

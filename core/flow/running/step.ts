@@ -37,6 +37,9 @@ export interface StepResult extends Omit<StageResult, 'artifacts'> {
   readonly cached: boolean;
 }
 
+/** One key has several entries, so that going back to an earlier engine or included file reruns nothing. */
+const ENTRIES_PER_KEY = 4;
+
 interface Entry {
   readonly asked: readonly Answered[];
   readonly result: Omit<StageResult, 'artifacts'>;
@@ -56,8 +59,11 @@ export async function compute(computation: Computation, around: Surroundings, ca
   const run = once(async () => computation.run(await valuesOf(computation.reads), context.forStage));
   const reads = cache && [...computation.reads].map(([name, held]) => [name, held.hash()]);
   const key = hashOf([readCatalogue().digest, computation.identity, reads]);
-  const entry = computation.fresh ? undefined : cache?.get<Entry>(key);
-  if (entry?.asked.every(([question, answer]) => context.answer(question) === answer)) {
+  const entries = cache?.get<Entry[]>(key) ?? [];
+  const isCurrent = ({ asked }: Entry): boolean =>
+    asked.every(([question, answer]) => context.answer(question) === answer);
+  const entry = computation.fresh ? undefined : entries.find(isCurrent);
+  if (entry) {
     const recompute = async (name: string): Promise<unknown> =>
       new Map(Object.entries((await run()).artifacts ?? {})).get(name);
     const gave = entry.hashes.map(([name, hash]): [string, Held] => [
@@ -73,7 +79,8 @@ export async function compute(computation: Computation, around: Surroundings, ca
   if (cache) {
     for (const held of gave.values()) cache.put(held.hash(), await held.value());
     const hashes = [...gave].map(([name, held]) => [name, held.hash()] as const);
-    cache.put(key, { asked: context.asked, result, hashes } satisfies Entry);
+    const others = entries.filter((each) => !isCurrent(each)).slice(0, ENTRIES_PER_KEY - 1);
+    cache.put(key, [{ asked: context.asked, result, hashes }, ...others] satisfies Entry[]);
   }
   return { ...result, gave, cached: false };
 }

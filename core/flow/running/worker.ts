@@ -47,17 +47,21 @@ export async function runTask({
 }: Order & { task: string; started: number; inputs: unknown[] }): Promise<TaskReply> {
   const session = await sessionFor(request);
   const { engines } = session.points[job.point].plan;
+  const watch = new Watch(request, job.name, Date.now() - started);
   const context = new Context({
     session,
     engines,
     folders: new Map(),
     inputs: new Inputs(request.cwd),
-    watch: new Watch(request, job.name, Date.now() - started),
+    watch,
   });
   const runner = await session.host.load('task', '', task);
   const results: unknown[] = [];
   try {
-    for (const input of inputs) results.push(await runner.run(input, context.forStage));
+    for (const input of inputs) {
+      watch.checkTime();
+      results.push(await runner.run(input, context.forStage));
+    }
   } catch (error) {
     if (!isStop(error)) throw error;
     return { stop: error instanceof OutOfTime ? 'time' : error.status, problem: error.diagnostic };

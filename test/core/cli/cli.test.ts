@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { muller } from '../../support/families.js';
+import { fifo, muller } from '../../support/families.js';
 import { example, makeProject } from '../../support/project.js';
 
 const GOOD = example('circuits/c-element.g');
@@ -83,7 +83,7 @@ test('a time limit is a limit, and Ctrl-C ends a search', async () => {
 });
 
 test('the time limit holds across the workers of one design', () => {
-  const project = makeProject({ 'a.g': muller(3000) });
+  const project = makeProject({ 'a.g': fifo(1000) });
   expect(project.rubato('run', 'modular', 'a.g', '--jobs', '2', '--time-limit', '3').status).toBe(3);
   expect(project.json('out/a/result.json').metrics).not.toHaveProperty('synthesis.literals');
 });

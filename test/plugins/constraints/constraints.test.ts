@@ -2,8 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { corpus, corpusPath, corpusText, loadReferee } from '../../support/corpus.js';
 import { REFEREE_LIMITS } from '../../support/corpus-sets.js';
 import { codesOf, diagnosticOf, passing, run, runCorpus, runOnNetlist } from '../../support/flows.js';
+import { splitNaively } from '../../support/naive-split.js';
 import { findProgram } from '../../support/programs.js';
 import { example, makeProject } from '../../support/project.js';
+import { readSpec } from '../../support/specs.js';
 
 const race = (set = {}) =>
   runOnNetlist(example('race/flow.yaml'), example('race/race.g'), { 'race.v': example('race/race.v') }, set);
@@ -60,19 +62,12 @@ test.each([4, 8])('a GasP FIFO of %i stages gets constraints on its gates alone'
 });
 
 describe.skipIf(!corpus)('controllers split into two-input gates without care', () => {
-  const naive = { 'decompose.fanIn': 2, 'decompose.alternatives': 0, 'techmap.repair': false };
-  const unconstrained = {
-    extends: 'map',
-    stages: { verify: { remove: true }, constraints: { remove: true } },
-    unverified: 'allow',
-  };
-
   test.each(['alloc-outbound', 'mp-forward-pkt', 'dff', 'sbuf-send-pkt2', 'converta', 'ram-read-sbuf'])(
     '%s',
     async (name) => {
       const [path, referee] = [`atacs/lpn/${name}.lpn`, await loadReferee()];
-      const netlist = JSON.parse((await passing(runCorpus(unconstrained, path, naive))).files['netlist.json']);
-      for (const gate of netlist.gates) Object.assign(gate, { rise: [1, 12], fall: [1, 12] });
+      const synthesised = (await passing(runCorpus('synth', path, { 'synthesis.style': 'standard-c' }))).files;
+      const netlist = splitNaively(synthesised['circuit.prs'], readSpec(synthesised['spec.g']), [1, 12]);
       const given = { netlist: 'naive.json', files: { 'naive.json': JSON.stringify(netlist) } };
       expect((await runCorpus('verify', path, {}, given)).status).toBe('fail');
       const { files } = await passing(runCorpus('constrain', path, {}, given));
