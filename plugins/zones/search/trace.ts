@@ -61,14 +61,17 @@ export function traceOf(machine: Machine, run: readonly Firing[], timedOut: bool
   const activations = new Activations(machine);
   const events: TraceEvent[] = [];
   let key = machine.start;
+  const end = timedOut ? run[run.length - 1].ticks : Infinity;
   for (const firing of run) {
+    // A deadline has already passed when anything else fires in the tick of its alarm.
+    if (firing.ticks >= end) break;
     const next = key.slice();
     machine.apply(key, firing.move, next);
     key = next;
     const event = eventOf(machine, firing, key);
     if (event) activations.advance(key, events.push(event) - 1, firing.move);
   }
-  if (timedOut) events.push({ name: 'timeout', time: scale.toTime(run[run.length - 1].ticks) });
+  if (timedOut) events.push({ name: 'timeout', time: scale.toTime(end) });
   const initial = [...wires].map(([bit, wire]) => ({ wire, value: bitAt(machine.start, bit) }));
   return { initial, events, activations: activations.all() };
 }

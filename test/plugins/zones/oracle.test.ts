@@ -60,3 +60,12 @@ describe('against brute force in integer time', { timeout: 200 * CASES }, () => 
     expect(Math.min(counts.pass, counts.fail)).toBeGreaterThan(CASES / 5);
   });
 });
+
+test('a trace has no event after the deadline that it misses', () => {
+  const { design, options } = randomDesign(2084);
+  const [finding] = verify(design, { ...options, reduction: 'partial-order' }).findings;
+  const [last, timeout] = finding.trace.events.slice(-2);
+  expect(timeout.name).toBe('timeout');
+  expect(last.time).toBeLessThan(timeout.time);
+  replay(design, finding, options);
+});
