@@ -14,26 +14,34 @@ import { append, scopeOf } from '../system/system.ts';
 export interface Clocks {
   readonly actions: Int32Array;
   readonly count: number;
-  bound(variable: number, other: number): number;
+  /** The bound of one variable over another is at `address + variable * stride + other`. */
+  readonly words: Int32Array;
+  readonly address: number;
+  readonly stride: number;
+  /** For each variable, its largest bound. */
+  readonly leads: readonly number[];
 }
 
 /** A condition that an action may change. */
 interface Touched {
   readonly action: number;
   /** Its literals that the action leaves alone. While one is false, the change does not matter. */
-  readonly others: readonly number[];
-  readonly writers: readonly number[];
+  readonly others: Int32Array;
+  readonly writers: Int32Array;
 }
+
+const distinct = (items: readonly number[]): Int32Array => Int32Array.from(new Set(items));
 
 export class ReadySets {
   private readonly conditions: readonly Condition[];
   private readonly lower: Int32Array;
-  private readonly makers: number[][];
+  private readonly makers: Int32Array[];
+  private readonly literals: Int32Array[];
   /** For each action: those that can disable it, those that it always interferes with, and the conditions that it changes. */
-  private readonly disablers: number[][];
-  private readonly rivals: number[][];
+  private readonly disablers: Int32Array[];
+  private readonly rivals: Int32Array[];
   private readonly touched: Touched[][];
-  private readonly termWriters: number[][][];
+  private readonly termWriters: Int32Array[][];
   private readonly grace: Int32Array;
   private readonly variables: Int32Array;
   private readonly inSet: Int32Array;
@@ -43,9 +51,20 @@ export class ReadySets {
   private visit = 0;
   private members: number[] = [];
   private key: Int32Array;
-  private clocks: Clocks = { actions: new Int32Array(), count: 0, bound: () => 0 };
-  private member = 0;
+  private clocks: Clocks = {
+    actions: new Int32Array(),
+    count: 0,
+    words: new Int32Array(),
+    address: 0,
+    stride: 0,
+    leads: [],
+  };
+  /** Where the bounds of the member in hand start, and the largest of them. */
+  private row = 0;
   private horizon = 0;
+  /** The size at which the closure in hand is given up, and the seeds that were closed before it. */
+  private most = 0;
+  private readonly tried: Uint8Array;
 
   constructor(machine: Machine, watched: readonly Condition[], lower: Int32Array) {
     const { actions, commitments, forbidden, followers, initial } = machine.system;
@@ -53,15 +72,16 @@ export class ReadySets {
     this.lower = lower;
     this.key = machine.start;
     this.conditions = actions.map(({ condition }) => condition);
-    this.makers = Array.from({ length: 2 * initial.length }, () => []);
+    this.literals = this.conditions.map(({ literals }) => Int32Array.from(literals));
+    const makers: number[][] = Array.from({ length: 2 * initial.length }, () => []);
     const readers = new Map<number, number[]>();
     footprints.forEach(({ makes, reads }, action) => {
-      for (const literal of makes) this.makers[literal].push(action);
+      for (const literal of makes) makers[literal].push(action);
       for (const bit of reads) append(readers, bit, action);
     });
-    const writersOf = (bits: readonly number[]): number[] => [
-      ...new Set(bits.flatMap((bit) => [...this.makers[2 * bit], ...this.makers[2 * bit + 1]])),
-    ];
+    this.makers = makers.map(distinct);
+    const writersOf = (bits: readonly number[]): Int32Array =>
+      distinct(bits.flatMap((bit) => [...makers[2 * bit], ...makers[2 * bit + 1]]));
     const all = [
       ...new Set([...watched, ...[...commitments, ...followers].map(({ when }) => when), ...forbidden.map(scopeOf)]),
     ];
@@ -76,48 +96,46 @@ export class ReadySets {
     this.termWriters = this.conditions.map(({ terms }) =>
       terms.map((term) => writersOf(termBits({ literals: [], masks: [], terms: [term] }))),
     );
-    this.disablers = this.conditions.map((condition) => [
-      ...new Set([
-        ...condition.literals.flatMap((literal) => this.makers[literal ^ 1]),
-        ...writersOf(termBits(condition)),
-      ]),
-    ]);
+    this.disablers = this.conditions.map((condition) =>
+      distinct([...condition.literals.flatMap((literal) => makers[literal ^ 1]), ...writersOf(termBits(condition))]),
+    );
     const written = footprints.map(({ makes }) => [...new Set([...makes].map((literal) => literal >>> 1))]);
     this.rivals = footprints.map(({ reads }, action) => {
       // The environment may be overdue when a binding deadline passes, so it must not run ahead of one.
       const excused = actions[action].role === 'input' || actions[action].role === 'environment' ? binding : [];
-      return [
-        ...new Set([
-          ...this.disablers[action],
-          ...writersOf([...reads, ...written[action]]),
-          ...written[action].flatMap((bit) => readers.get(bit) ?? []),
-          ...excused,
-        ]),
-      ];
+      return distinct([
+        ...this.disablers[action],
+        ...writersOf([...reads, ...written[action]]),
+        ...written[action].flatMap((bit) => readers.get(bit) ?? []),
+        ...excused,
+      ]);
     });
     this.touched = written.map((bits) =>
       [...new Set(bits.flatMap((bit) => byBit.get(bit) ?? []))].map((index) => ({
         action: index < actions.length ? index : -1,
-        others: conditions[index].literals.filter((literal) => !bits.includes(literal >>> 1)),
+        others: distinct(conditions[index].literals.filter((literal) => !bits.includes(literal >>> 1))),
         writers: writers[index],
       })),
     );
     [this.variables, this.inSet, this.visited, this.offsets] = [0, 0, 0, 0].map(() => new Int32Array(actions.length));
     this.variables.fill(-1);
+    this.tried = new Uint8Array(actions.length);
   }
 
   /** Of the false literals, the one whose makers are the least likely to enlarge the set; or -1. */
-  private scapegoat(literals: readonly number[], offset: number): number {
+  private scapegoat(literals: Int32Array, offset: number): number {
     let best = -1;
     let least = Infinity;
     for (let at = 0; at < literals.length && least > 0; at++) {
       const literal = literals[at];
       if (bitAt(this.key, literal >>> 1) === (literal & 1)) continue;
       let cost = 0;
-      for (const maker of this.makers[literal]) {
+      const makers = this.makers[literal];
+      for (let each = 0; each < makers.length; each++) {
+        const maker = makers[each];
         const variable = this.variables[maker];
         if (this.inSet[maker] === this.stamp) continue;
-        if (variable >= 0) cost += this.clocks.bound(this.member, variable) < offset ? 1 : 16;
+        if (variable >= 0) cost += this.clocks.words[this.row + variable] < offset ? 1 : 16;
         else if (offset + this.lower[maker] <= this.horizon && this.visited[maker] !== this.visit) cost += 2;
       }
       if (cost < least) {
@@ -132,6 +150,7 @@ export class ReadySets {
   private include(action: number, given: number): void {
     const offset = given - this.grace[action];
     if (
+      this.members.length >= this.most ||
       this.inSet[action] === this.stamp ||
       offset > this.horizon ||
       (this.visited[action] === this.visit && this.offsets[action] <= offset)
@@ -140,9 +159,11 @@ export class ReadySets {
     this.visited[action] = this.visit;
     this.offsets[action] = offset;
     const variable = this.variables[action];
-    if (variable >= 0 && this.clocks.bound(this.member, variable) >= offset) {
+    if (variable >= 0 && this.clocks.words[this.row + variable] >= offset) {
       this.inSet[action] = this.stamp;
       this.members.push(variable);
+      // A closure that takes in an earlier seed is seldom smaller than that seed's own.
+      if (this.tried[variable]) this.most = 0;
       return;
     }
     const earlier = Math.max(offset, 0) + this.lower[action];
@@ -150,35 +171,43 @@ export class ReadySets {
     // A timer that runs too late now might be started again.
     let causes = this.disablers[action];
     if (variable < 0) {
-      const { literals, terms } = this.conditions[action];
-      const literal = this.scapegoat(literals, earlier);
-      const term =
-        literal < 0 ? terms.findIndex((each) => !holds({ literals: [], masks: [], terms: [each] }, this.key)) : 0;
-      causes = literal >= 0 ? this.makers[literal] : this.termWriters[action][term];
+      const literal = this.scapegoat(this.literals[action], earlier);
+      causes = literal >= 0 ? this.makers[literal] : this.writersOfFalseTerm(action);
     }
-    for (const cause of causes) this.include(cause, earlier - this.grace[action]);
+    this.includeAll(causes, earlier - this.grace[action]);
+  }
+
+  private includeAll(actions: Int32Array, offset: number): void {
+    for (let at = 0; at < actions.length; at++) this.include(actions[at], offset);
+  }
+
+  private writersOfFalseTerm(action: number): Int32Array {
+    const { terms } = this.conditions[action];
+    const term = terms.findIndex((each) => !holds({ literals: [], masks: [], terms: [each] }, this.key));
+    return this.termWriters[action][term];
   }
 
   /** The closure of a seed, as variables; undefined once it is no smaller than `most`. */
   private close(seed: number, most: number): number[] | undefined {
-    const { actions, count } = this.clocks;
+    const { actions, address, stride, leads } = this.clocks;
     this.members = [seed];
+    this.most = most;
+    this.tried[seed] = 1;
     this.inSet[actions[seed]] = ++this.stamp;
     for (const member of this.members) {
-      if (this.members.length >= most) return undefined;
-      this.member = member;
+      if (this.members.length >= this.most) return undefined;
+      this.row = address + member * stride;
       this.visit++;
-      this.horizon = 0;
-      for (let other = 0; other < count; other++)
-        this.horizon = Math.max(this.horizon, this.clocks.bound(member, other));
-      for (const rival of this.rivals[actions[member]]) this.include(rival, 0);
+      this.horizon = leads[member];
+      this.includeAll(this.rivals[actions[member]], 0);
       for (const { action, others, writers } of this.touched[actions[member]]) {
+        if (this.members.length >= this.most) return undefined;
         const literal = this.scapegoat(others, 0);
-        for (const other of literal >= 0 ? this.makers[literal] : writers) this.include(other, 0);
+        this.includeAll(literal >= 0 ? this.makers[literal] : writers, 0);
         if (action >= 0 && this.variables[action] >= 0) this.include(action, 0);
       }
     }
-    return this.members.length < most ? this.members : undefined;
+    return this.members.length < this.most ? this.members : undefined;
   }
 
   /** The smallest closure of any of the seeds; undefined if none leaves anything out. */
@@ -187,7 +216,11 @@ export class ReadySets {
     this.clocks = clocks;
     for (let variable = 0; variable < clocks.count; variable++) this.variables[clocks.actions[variable]] = variable;
     let best: number[] | undefined;
-    for (const seed of seeds) if (best?.length !== 1) best = this.close(seed, best?.length ?? clocks.count) ?? best;
+    // Most states have an action that is closed alone, and looking for only that is cheap.
+    for (const seed of seeds) best ??= this.close(seed, Math.min(2, clocks.count));
+    this.tried.fill(0, 0, clocks.count);
+    for (const seed of seeds)
+      if (!best || best.length > 2) best = this.close(seed, best?.length ?? clocks.count) ?? best;
     for (let variable = 0; variable < clocks.count; variable++) this.variables[clocks.actions[variable]] = -1;
     return best;
   }

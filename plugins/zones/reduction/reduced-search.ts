@@ -47,33 +47,31 @@ class ReducedSearch extends ZoneSearch {
     const { enabledCount: count, matrix, actions, state } = this.frontier;
     const all = this.space.machine.system.actions;
     const { words } = this.arena;
-    const clocks: Clocks = {
-      actions,
-      count,
-      bound: (variable, other) => words[matrix.address + variable * matrix.stride + other],
-    };
+    const { address, stride } = matrix;
     const seeds: number[] = [];
     const leads: number[] = [];
+    const clocks: Clocks = { actions, count, words, address, stride, leads };
     let drifts = false;
     for (let variable = 0; variable < count; variable++) {
       leads[variable] = 0;
       for (let other = 0; other < count; other++) {
-        const bound = clocks.bound(other, variable);
+        const bound = words[address + variable * stride + other];
         drifts ||= bound !== INFINITY && Math.abs(bound) > this.mostDrift;
-        leads[variable] = Math.max(leads[variable], clocks.bound(variable, other));
+        leads[variable] = Math.max(leads[variable], bound);
       }
       // The states in which the circuit rests are all kept, since a seed is what cannot stay unfired in one.
       const { role, upper } = all[actions[variable]];
       if (role !== 'monitor' && (role !== 'input' || upper < Infinity)) seeds.push(variable);
     }
     const whole = drifts || this.unreduced.find(this.key) >= 0;
-    this.ready = (whole
-      ? undefined
-      : this.readySets.smallest(
-          this.key,
-          clocks,
-          seeds.sort((a, b) => leads[a] - leads[b]),
-        )) ?? [...leads.keys()];
+    this.ready =
+      (whole
+        ? undefined
+        : this.readySets.smallest(
+            this.key,
+            clocks,
+            seeds.sort((a, b) => leads[a] - leads[b]),
+          )) ?? leads.map((_, variable) => variable);
     while (this.starts.length <= node) this.starts.push(-1);
     while (this.stateOf.length <= node) this.stateOf.push(state);
     this.starts.items[node] = this.records.length;
@@ -83,7 +81,7 @@ class ReducedSearch extends ZoneSearch {
     let firable = 0;
     for (const variable of this.ready) {
       const grace = (other: number): number => (all[actions[variable]].binding ? excuse(all[actions[other]]) : 0);
-      if (this.ready.every((other) => clocks.bound(other, variable) >= -grace(other)))
+      if (this.ready.every((other) => words[address + other * stride + variable] >= -grace(other)))
         this.firable[firable++] = variable;
     }
     return firable;
