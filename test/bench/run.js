@@ -51,9 +51,16 @@ async function one(label, flow, specs, options, ...keys) {
 const SECTIONS = {
   async start() {
     const spec = example('circuits/bus-reader.g');
-    await one('check, one small design', 'check', spec);
-    await one('map, the same', 'map', spec, { cache: true });
-    await one('map again, cached', 'map', spec, { cache: true });
+    for (const [flow, cache] of [
+      ['check', false],
+      ['map', false],
+      ['map', true],
+    ]) {
+      const runs = [];
+      while (runs.length < 9) runs.push(await rubato(flow, spec, { cache }));
+      const median = runs.sort((a, b) => a.seconds - b.seconds)[4];
+      report(`${flow}, one small design${cache ? ', cached' : ''}`, median.status, 'median of 9', cost(median));
+    }
   },
   async medium() {
     for (const each of [
