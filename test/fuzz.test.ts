@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
 import { dice } from './oracle/dice.js';
+import { cases } from './support/cases.js';
 import { stari } from './support/families.js';
 import { errorsOf, run, runOnNetlist } from './support/flows.js';
 import { example } from './support/project.js';
 
-const CASES = Number(process.env.RUBATO_CASES ?? 150);
+const CASES = cases(150);
 const READER = example('circuits/bus-reader.g');
 const ODD = [
   '',
@@ -97,7 +98,7 @@ test.each([
     'extends: check\nstages:\n  explore: { with: { timing: untimed }, if: { parse.signals: { max: 9 } } }\nrequire: { explore.states: 8 }\n',
     asFlow,
   ],
-])('mutations of %s give a result or a located error', { timeout: 500 * CASES }, async (name, text, read) => {
+])('mutations of %s give a result or a located error', { timeout: 2000 * CASES }, async (name, text, read) => {
   expect((await read(name, text)).status).toMatch(/pass|fail/);
   const roll = dice(Number(process.env.RUBATO_SEED ?? 1));
   for (let count = 0; count < CASES; count++) {

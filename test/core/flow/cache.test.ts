@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { dice } from '../../oracle/dice.js';
+import { cases } from '../../support/cases.js';
 import { muller } from '../../support/families.js';
 import { example, makeProject } from '../../support/project.js';
 
@@ -80,7 +81,7 @@ test('a run that is killed at random points resumes to the same bytes', async ()
   const started = performance.now();
   whole.rubato(...command);
   const [duration, roll] = [performance.now() - started, dice(1)];
-  for (let round = 0; round < 20; round++) {
+  for (let round = 0; round < cases(20); round++) {
     const project = makeProject({ 'a.g': READER });
     const { child, ended } = project.start(...command);
     await sleep((duration * roll.between(25, 100)) / 100);

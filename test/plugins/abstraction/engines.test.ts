@@ -7,11 +7,12 @@ import { verifySymbolically } from '../../../dist/plugins/zones/hazards/symbolic
 import { verify } from '../../../dist/plugins/zones/verify.js';
 import { dice } from '../../oracle/dice.js';
 import { randomDesign, verifyDesign } from '../../oracle/index.js';
+import { cases } from '../../support/cases.js';
 import { fifo } from '../../support/families.js';
 import { diagnosticOf, passing, run, runOnNetlist } from '../../support/flows.js';
 import { buildNet, buildNetlist } from '../../support/nets.js';
 
-const CASES = Number(process.env.RUBATO_CASES ?? 300);
+const CASES = cases(300);
 const engines = { exact: { verify }, stabilisation: { verify: verifyByStabilisation } };
 const context = { engine: (role, name) => (role === 'explorer' ? { explore, focus } : engines[name]), progress() {} };
 const abstraction = await loadVerifier(context, false);

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { exploreNet, randomNet } from '../../oracle/index.js';
+import { cases } from '../../support/cases.js';
 import { corpus, corpusText, loadReferee } from '../../support/corpus.js';
 import { nets, REFEREE_LIMITS } from '../../support/corpus-sets.js';
 import { passing, run, runCorpus, sum } from '../../support/flows.js';
@@ -33,7 +34,7 @@ test.each([
   ['direct', {}],
 ])('%s with %j drives random nets just when brute force does', async (flow, set) => {
   let checked = 0;
-  for (let seed = 1; seed <= Number(process.env.RUBATO_CASES ?? 120); seed++) {
+  for (let seed = 1; seed <= cases(120); seed++) {
     const { status, files, stack } = await run(flow, writeSpec(randomNet(seed)), set);
     expect(status, `seed ${seed}: ${stack}`).not.toBe('fault');
     if (status !== 'pass') continue;

@@ -3,6 +3,7 @@ import { explore } from '../../../dist/plugins/zones/explore.js';
 import { focus } from '../../../dist/plugins/zones/focus.js';
 import { dice } from '../../oracle/dice.js';
 import { exploreNet, randomNet } from '../../oracle/index.js';
+import { cases } from '../../support/cases.js';
 import { buildNet } from '../../support/nets.js';
 
 /** Each state as the values of the signals, and whether the output, which comes first, is excited. */
@@ -30,7 +31,7 @@ test('an OR gate with two inverters has 8 states, and one inverter sees a ring o
 
 test('reduced projections of random nets are those of brute force', () => {
   let compared = 0;
-  for (let seed = 1; seed <= Number(process.env.RUBATO_CASES ?? 300); seed++) {
+  for (let seed = 1; seed <= cases(300); seed++) {
     const [net, roll] = [randomNet(seed), dice(seed)];
     const truth = exploreNet(net, { maxStates: 20_000 });
     const signals = roll.shuffle([...net.signals.keys()]).slice(0, 2);
@@ -46,5 +47,5 @@ test('reduced projections of random nets are those of brute force', () => {
     );
     compared++;
   }
-  expect(compared).toBeGreaterThan(100);
+  expect(compared).toBeGreaterThan(cases(300) / 3);
 });
