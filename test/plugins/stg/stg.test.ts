@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { exploreNet, randomNet } from '../../oracle/index.js';
+import { cases } from '../../support/cases.js';
 import { diagnosticOf, errorsOf, passing, run } from '../../support/flows.js';
 import { example } from '../../support/project.js';
 import { readSpec, writeSpec } from '../../support/specs.js';
@@ -30,7 +31,7 @@ describe('a file as people save it gives the same circuit', () => {
 });
 
 test('random nets behave the same after writing and reading', () => {
-  for (let seed = 1; seed <= 150; seed++) {
+  for (let seed = 1; seed <= cases(150); seed++) {
     const net = randomNet(seed);
     const text = writeSpec(net);
     const [before, after] = [net, readSpec(text)].map((each) => exploreNet(each, { maxStates: 5000 }));

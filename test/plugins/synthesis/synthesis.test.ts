@@ -51,7 +51,7 @@ test.each([
       }
     }
   }
-  expect(checked).toBeGreaterThan(100);
+  expect(checked).toBeGreaterThan((cases(120) * 5) / 6);
 });
 
 test.each([
