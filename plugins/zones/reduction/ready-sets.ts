@@ -62,9 +62,8 @@ export class ReadySets {
   /** Where the bounds of the member in hand start, and the largest of them. */
   private row = 0;
   private horizon = 0;
-  /** The size at which the closure in hand is given up, and the seeds that were closed before it. */
+  /** The size at which the closure in hand is given up. */
   private most = 0;
-  private readonly tried: Uint8Array;
 
   constructor(machine: Machine, watched: readonly Condition[], lower: Int32Array) {
     const { actions, commitments, forbidden, followers, initial } = machine.system;
@@ -119,7 +118,6 @@ export class ReadySets {
     );
     [this.variables, this.inSet, this.visited, this.offsets] = [0, 0, 0, 0].map(() => new Int32Array(actions.length));
     this.variables.fill(-1);
-    this.tried = new Uint8Array(actions.length);
   }
 
   /** Of the false literals, the one whose makers are the least likely to enlarge the set; or -1. */
@@ -162,8 +160,6 @@ export class ReadySets {
     if (variable >= 0 && this.clocks.words[this.row + variable] >= offset) {
       this.inSet[action] = this.stamp;
       this.members.push(variable);
-      // A closure that takes in an earlier seed is seldom smaller than that seed's own.
-      if (this.tried[variable]) this.most = 0;
       return;
     }
     const earlier = Math.max(offset, 0) + this.lower[action];
@@ -192,22 +188,21 @@ export class ReadySets {
     const { actions, address, stride, leads } = this.clocks;
     this.members = [seed];
     this.most = most;
-    this.tried[seed] = 1;
     this.inSet[actions[seed]] = ++this.stamp;
     for (const member of this.members) {
-      if (this.members.length >= this.most) return undefined;
+      if (this.members.length >= most) return undefined;
       this.row = address + member * stride;
       this.visit++;
       this.horizon = leads[member];
       this.includeAll(this.rivals[actions[member]], 0);
       for (const { action, others, writers } of this.touched[actions[member]]) {
-        if (this.members.length >= this.most) return undefined;
+        if (this.members.length >= most) return undefined;
         const literal = this.scapegoat(others, 0);
         this.includeAll(literal >= 0 ? this.makers[literal] : writers, 0);
         if (action >= 0 && this.variables[action] >= 0) this.include(action, 0);
       }
     }
-    return this.members.length < this.most ? this.members : undefined;
+    return this.members.length < most ? this.members : undefined;
   }
 
   /** The smallest closure of any of the seeds; undefined if none leaves anything out. */
@@ -218,7 +213,6 @@ export class ReadySets {
     let best: number[] | undefined;
     // Most states have an action that is closed alone, and looking for only that is cheap.
     for (const seed of seeds) best ??= this.close(seed, Math.min(2, clocks.count));
-    this.tried.fill(0, 0, clocks.count);
     for (const seed of seeds)
       if (!best || best.length > 2) best = this.close(seed, best?.length ?? clocks.count) ?? best;
     for (let variable = 0; variable < clocks.count; variable++) this.variables[clocks.actions[variable]] = -1;

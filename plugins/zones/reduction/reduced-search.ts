@@ -64,14 +64,8 @@ class ReducedSearch extends ZoneSearch {
       if (role !== 'monitor' && (role !== 'input' || upper < Infinity)) seeds.push(variable);
     }
     const whole = drifts || this.unreduced.find(this.key) >= 0;
-    this.ready =
-      (whole
-        ? undefined
-        : this.readySets.smallest(
-            this.key,
-            clocks,
-            seeds.sort((a, b) => leads[a] - leads[b]),
-          )) ?? leads.map((_, variable) => variable);
+    seeds.sort((a, b) => leads[a] - leads[b]);
+    this.ready = (whole ? undefined : this.readySets.smallest(this.key, clocks, seeds)) ?? [...leads.keys()];
     while (this.starts.length <= node) this.starts.push(-1);
     while (this.stateOf.length <= node) this.stateOf.push(state);
     this.starts.items[node] = this.records.length;
