@@ -98,7 +98,7 @@ test.each([
     'extends: check\nstages:\n  explore: { with: { timing: untimed }, if: { parse.signals: { max: 9 } } }\nrequire: { explore.states: 8 }\n',
     asFlow,
   ],
-])('mutations of %s give a result or a located error', { timeout: 2000 * CASES }, async (name, text, read) => {
+])('mutations of %s give a result or a located error', { timeout: 500 * CASES }, async (name, text, read) => {
   expect((await read(name, text)).status).toMatch(/pass|fail/);
   const roll = dice(Number(process.env.RUBATO_SEED ?? 1));
   for (let count = 0; count < CASES; count++) {

@@ -16,7 +16,7 @@ const CASES = cases(300);
 const seeds = Array.from({ length: CASES }, (_, index) => index + 1);
 const SMALL = { maxStates: 20_000 };
 
-describe('against brute force in integer time', { timeout: 1000 * CASES }, () => {
+describe('against brute force in integer time', { timeout: 200 * CASES }, () => {
   test('random nets have the same states, edges and findings', () => {
     let complete = 0;
     for (const seed of seeds) {
