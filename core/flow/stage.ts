@@ -102,6 +102,8 @@ export interface Stage<
   readonly gives: readonly Gives[];
   /** Artifacts that it proves right when it ends without an error. Giving one anew voids the proof. */
   readonly certifies?: readonly ArtifactName[];
+  /** Artifacts that its files put into the user's hands, as a netlist is in its Verilog. They must be proven. */
+  readonly ships?: readonly ArtifactName[];
   /** Its result depends on more than the run can see, so it is never cached. */
   readonly volatile?: boolean;
   readonly engines?: readonly (keyof Engines)[];

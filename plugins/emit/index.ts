@@ -6,6 +6,7 @@ const emitStage = defineStage({
   needs: ['spec', 'netlist'],
   uses: ['library', 'net', 'logic'],
   gives: [],
+  ships: ['netlist'],
   options: z.object({}),
   async run({ spec, netlist, library, net, logic }, _, context) {
     const { emitLogic, emitNetlist } = await import('./emit.ts');
@@ -22,6 +23,7 @@ const emitLogicStage = defineStage({
   summary: 'Write the equations as production rules, in the style of petrify, and as behavioural Verilog',
   needs: ['net', 'logic'],
   gives: [],
+  ships: ['logic'],
   options: z.object({}),
   run: async ({ net, logic }) => (await import('./emit.ts')).emitLogic(net, logic),
 });

@@ -38,6 +38,7 @@ class DesignRun {
   private readonly store: Store = new Map();
   private readonly metrics = new Map<string, number>();
   private readonly files = new Map<string, string>();
+  private readonly shipped = new Set<string>();
   private readonly steps: Outcome['steps'][number][] = [];
   /** By step, so that a later round of a repeat replaces what an earlier one said. */
   private readonly said = new Map<string, readonly Diagnostic[]>();
@@ -64,7 +65,8 @@ class DesignRun {
     if (this.status === 'pass' || this.status === 'fail') this.checkRequirements();
     await this.guarded(() => this.report());
     const { steps, stack } = this;
-    return { ...this.result(), files: Object.fromEntries(this.files), steps, inputs: this.around.inputs.list(), stack };
+    const files = Object.fromEntries(this.files);
+    return { ...this.result(), files, shipped: [...this.shipped], steps, inputs: this.around.inputs.list(), stack };
   }
 
   private result() {
@@ -162,6 +164,7 @@ class DesignRun {
     }
     for (const [key, value] of Object.entries(metrics ?? {})) this.metrics.set(key, value);
     for (const [name, text] of Object.entries(files ?? {})) this.files.set(name, text);
+    if (stage.ships) for (const name of Object.keys(files ?? {})) this.shipped.add(name);
     this.said.set(id, diagnostics);
     this.deferred.delete(id);
     const certifies: readonly string[] = stage.certifies ?? [];
