@@ -15,8 +15,8 @@ export const MOST_PINS = 16;
 /** A cell as a reader finds it. Its kind follows from its functions, except that of a delay cell. */
 export type CellDraft = Omit<Cell, 'kind'> & { readonly kind?: Cell['kind'] };
 
-/** Clears the error of binary fractions, so that 0.7 × 10 rounds down to 7. */
-export const tidy = (time: number): number => Number(time.toFixed(9));
+/** Clears the error of binary fractions, so that 0.7 × 10 rounds down to 7. Being relative, it turns no delay into 0. */
+export const tidy = (time: number): number => Number(time.toPrecision(14));
 
 export function roundOutwards([lower, upper]: Bounds): Bounds {
   return [Math.floor(tidy(lower)), Math.ceil(tidy(upper))];

@@ -83,7 +83,7 @@ type Output = NonNullable<CellDefinition['outputs']>[number];
 function readBehaviour(output: Output, blame: Blame): Behaviour {
   const read = (key: 'function' | 'set' | 'reset', text: string): Formula => {
     try {
-      return parseFormula(text, { not: '~!', word: /[^\s~!&|^()*+]+/y });
+      return parseFormula(text, { not: '~!', word: /[^\s~!&|^()*+']+/y });
     } catch (error) {
       throw error instanceof FormulaError ? blame([key], `${key} "${text}": ${error.message}`) : error;
     }

@@ -20,7 +20,7 @@ import {
   support,
   variable,
 } from 'rubato-eda/model';
-import { type CellDraft, completeCell, spreadDelays } from './cell.ts';
+import { type CellDraft, completeCell, roundOutwards, spreadDelays } from './cell.ts';
 
 const SYNTAX = {
   not: '!~',
@@ -32,6 +32,9 @@ const SYNTAX = {
   ones: ['CONST1', '1'],
   zeros: ['CONST0', '0'],
 };
+
+/** Operands side by side are a conjunction, so each of these would pass for one more input. */
+const NO_PIN = /^(and|or|not|xor|nand|nor|xnor|const[01]|true|false)$|^\W+$|[?{}]|\/\/|->/i;
 
 class Scanner {
   /** Where the last word began. */
@@ -114,6 +117,13 @@ interface Clauses {
   sequence?: { readonly feedback: string; readonly type: string };
 }
 
+/** Both times are checked, so that a line cut short swallows no keyword of the next. */
+function skipConstraint(scanner: Scanner): void {
+  scanner.word('a pin');
+  for (const what of ['a set-up time', 'a hold time'])
+    if (Number.isNaN(Number(scanner.word(what)))) throw scanner.error(`expected ${what}`);
+}
+
 function readClauses(scanner: Scanner, fanout: number): Clauses {
   const timing = (hasPhase: boolean): PinTiming => {
     const [pin, offset] = [scanner.word('a pin'), scanner.start];
@@ -130,9 +140,11 @@ function readClauses(scanner: Scanner, fanout: number): Clauses {
   const clauses: Clauses = { pins: [] };
   while (/^(PIN|CONTROL|SEQ|CONSTRAINT)$/i.test(scanner.peek())) {
     const keyword = scanner.next().toUpperCase();
+    if ((keyword === 'CONTROL' && clauses.control) || (keyword === 'SEQ' && clauses.sequence))
+      throw scanner.error(`a cell has one ${keyword} line`);
     if (keyword === 'PIN') clauses.pins.push(timing(true));
     else if (keyword === 'CONTROL') clauses.control = timing(false);
-    else if (keyword === 'CONSTRAINT') for (const what of ['a pin', 'a set-up time', 'a hold time']) scanner.word(what);
+    else if (keyword === 'CONSTRAINT') skipConstraint(scanner);
     else {
       const [, feedback, type] = ['the output', 'the fed-back name', 'a latch type'].map((what) => scanner.word(what));
       if (!/^(ASYNCH|ACTIVE_(HIGH|LOW)|(RISING|FALLING)_EDGE)$/i.test(type)) {
@@ -163,6 +175,9 @@ function readCell(scanner: Scanner, name: string, latch: boolean, timing: Librar
   }
   const timed = control ? [...pins, control] : pins;
   const read = support(next).filter((each) => each !== pin);
+  const unlisted = read.find((each) => NO_PIN.test(each) && !timed.some((line) => line.pin === each));
+  if (unlisted)
+    throw invalid(`"${unlisted}" is no operator and no pin; functions are written with ! * + CONST0 CONST1`);
   const stray = timed.find((each) => each.pin !== '*' && !read.includes(each.pin));
   if (stray) throw invalid(`the function does not read the pin "${stray.pin}"`, stray.offset);
   const listed = new Set(timed.map((each) => each.pin));
@@ -171,8 +186,7 @@ function readCell(scanner: Scanner, name: string, latch: boolean, timing: Librar
 
   const bounds = (edge: 'rise' | 'fall'): Bounds => {
     const delays = timed.map((each) => each[edge]);
-    const [lower, upper] = spreadDelays(delays, scale, spread);
-    return [Math.round(lower), Math.round(upper)];
+    return roundOutwards(spreadDelays(delays, scale, spread));
   };
   const inputs = listed.has('*') || listed.size === 0 ? read : [...listed];
   return { name, area, inputs, outputs: [{ pin, function: next, rise: bounds('rise'), fall: bounds('fall') }] };

@@ -62,6 +62,7 @@ export default definePlugin({
     'library.invalid': 'The library or one of its cells is not well defined.',
     'library.lacks': 'The library has no cell of a kind that mapping looks for.',
     'library.omitted': 'Cells that the timed model cannot express were left out.',
+    'library.incomplete': 'A state table has no row for some values.',
     'library.delays': 'Delays are missing, zero or rounded, or were taken at the stated load.',
     'library.unused-pattern': 'A `dontUse` pattern matches no cell.',
   },

@@ -1,4 +1,5 @@
 import { type Locator, Tokens } from 'rubato-eda';
+import { type Formula, FormulaError, parseFormula } from 'rubato-eda/model';
 
 export interface Group {
   readonly type: string;
@@ -15,9 +16,38 @@ const KINDS = {
   word: /(?:[^\s(){}:;,"\\/]|\/(?![*/]))+/,
 };
 
+const SYNTAX = {
+  not: '!',
+  postfixNot: "'",
+  and: '*&',
+  or: '+|',
+  implicitAnd: true,
+  tightXor: true,
+  word: /[^\s!'*&+|^()]+/y,
+};
+
 export const attribute = (group: Group | undefined, name: string): string | undefined =>
   group?.attributes.get(name)?.values[0];
 export const groupsOf = (group: Group, type: string): Group[] => group.groups.filter((each) => each.type === type);
+
+export function formulaOf(group: Group, name: string, locator: Locator): Formula | undefined {
+  const found = group.attributes.get(name);
+  try {
+    return found && parseFormula(found.values[0] ?? '', SYNTAX);
+  } catch (error) {
+    throw error instanceof FormulaError
+      ? locator.error(found?.at ?? 0, 'library.syntax', `${name}: ${error.message}`)
+      : error;
+  }
+}
+
+/** In lower case, the value of an attribute that has only so many. */
+export function keywordOf(group: Group, name: string, known: readonly string[], locator: Locator): string | undefined {
+  const word = attribute(group, name)?.trim().toLowerCase();
+  if (word === undefined || known.includes(word)) return word;
+  const message = `${name} is "${attribute(group, name)}", and must be one of ${known.join(', ')}`;
+  throw locator.error(group.attributes.get(name)?.at ?? group.at, 'library.invalid', message);
+}
 
 /** The groups and attributes of a Liberty file, whatever they mean. */
 export function parseLiberty(locator: Locator): Group {
@@ -33,6 +63,8 @@ export function parseLiberty(locator: Locator): Group {
   const statement = (parent: Group): void => {
     const { text, at } = tokens.expectKind('word', 'an attribute or a group');
     const name = text.toLowerCase();
+    if (name === 'include_file')
+      throw locator.error(at, 'library.syntax', 'include_file is not supported', 'Put the text of that file here.');
     if (tokens.takes(':')) {
       const words = [value()];
       while (tokens.peek().kind === 'word' && locator.origin(tokens.peek().at).line === locator.origin(at).line)

@@ -30,9 +30,14 @@ export class Tables {
       ((table.attributes.get(name) ?? template?.attributes.get(name))?.values.join().match(/[^\s,]+/g) ?? []).map(
         Number,
       );
-    const point = (axis: number): number =>
-      /capacitance/.test(attribute(template, `variable_${axis}`) ?? '') ? load : slew;
     const [rows, columns, values] = ['index_1', 'index_2', 'values'].map(numbers);
+    const point = (axis: number): number => {
+      const quantity = attribute(template, `variable_${axis}`) ?? '';
+      if (/capacitance|_cap$/i.test(quantity)) return load;
+      if (/transition/i.test(quantity) || (axis === 1 ? rows : columns).length < 2) return slew;
+      const message = `no template says whether index_${axis} of ${table.type} is a load or a transition time`;
+      throw this.locator.error(table.at, 'library.invalid', message);
+    };
     const width = Math.max(1, columns.length);
     const value = interpolate(rows, point(1), (row) =>
       interpolate(columns, point(2), (column) => values[row * width + column]),
