@@ -6,7 +6,7 @@ export default definePlugin({
   codes: {
     'event-rules.syntax': 'The file does not hold what its header counts, or a line cannot be read.',
     'event-rules.undeclared': 'A rule, a conflict or a guard names an event or a signal that is not listed.',
-    'event-rules.ignored': 'A second rule between two events has no effect.',
+    'event-rules.ignored': 'Part of the file has no effect, such as a second rule between two events.',
   },
   apply(hooks) {
     hooks.register.tap('event-rules', (registry) => {

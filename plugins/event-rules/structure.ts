@@ -39,12 +39,15 @@ interface Line {
 }
 
 const SYNTAX = 'event-rules.syntax';
-const TAIL =
-  /^([01])\s+([\d.]+|a)\s+([\d.]+|inf|infinity|a)(?:\s+(?:U|N\(\s*([\d.]+)\s*,\s*([\d.]+)\s*\)|S\(\s*([\d.]+)\s*\)))?$/i;
+const NUMBER = String.raw`\d+(?:\.\d*)?|\.\d+`;
+const SPREAD = String.raw`U|N\(\s*(${NUMBER})\s*,\s*(${NUMBER})\s*\)|S\(\s*(${NUMBER})\s*\)`;
+const TAIL = new RegExp(String.raw`^([01])\s+(${NUMBER}|a)\s+(${NUMBER}|inf|infinity|a)(?:\s+(?:${SPREAD}))?$`, 'i');
 
 const wordsOf = ({ text, at }: Line): Line[] =>
   [...text.matchAll(/\S+/g)].map((match) => ({ text: match[0], at: at + match.index }));
 const keyOf = (name: string): string => name.replace(/:\d+$/, '').replace(/\/1$/, '');
+const listsOneEdge = (line: Line): boolean =>
+  new Set(wordsOf(line).map(({ text }) => text.replace(/\/\d+$/, ''))).size === 1;
 
 function readGuard(text: string, at: number, signals: ReadonlyMap<string, number>, locator: Locator): Formula {
   try {
@@ -78,6 +81,8 @@ function readTiming(
       'this is no rule',
       'A rule reads: from to [guard] marked lower upper. Check the counts of the header too.',
     );
+  if ([lower, upper].some((bound) => /^a$/i.test(bound)))
+    locator.warn(at, 'event-rules.ignored', 'an assumption rule is taken for an ordinary one, with no bound for "a"');
   const delay: Bounds = [Number(lower) || 0, /^[ia]/i.test(upper) ? Infinity : Number(upper)];
   const problem = delayProblem(delay);
   if (problem) throw locator.error(at, SYNTAX, problem);
@@ -103,6 +108,10 @@ export function readStructure(locator: Locator): Structure {
     (match): Line => ({ text: match[1].trimEnd(), at: match.index + match[0].length - match[1].length }),
   );
   const header = new Map(all.filter(({ text }) => text[0] === '.').map((line) => [line.text[1]?.toLowerCase(), line]));
+  const repeated = all.find(
+    (line) => line.text[0] === '.' && header.get(line.text[1]?.toLowerCase())?.text !== line.text,
+  );
+  if (repeated) throw locator.error(repeated.at, SYNTAX, 'a later line of the header contradicts this one');
   const lines = all.filter(({ text }) => text[0] !== '.').reverse();
   const count = (key: string): number => {
     const { text = `.${key} 0`, at = 0 } = header.get(key) ?? {};
@@ -142,7 +151,7 @@ export function readStructure(locator: Locator): Structure {
       signals.push({
         name: signal,
         kind: position <= count('i') ? 'input' : 'output',
-        initial: /[1F]/.test(values[signals.length] ?? '') ? 1 : 0,
+        initial: /[1F]/i.test(values[signals.length] ?? '') ? 1 : 0,
         origin: locator.origin(at),
       });
     }
@@ -153,6 +162,15 @@ export function readStructure(locator: Locator): Structure {
       header.get('s')?.at ?? 0,
       SYNTAX,
       `.s must give a 0 or a 1 for each of the ${signals.length} signals`,
+    );
+  const valuesAt = header.get('s')?.at ?? 0;
+  if (values.length > signals.length)
+    locator.warn(valuesAt, 'event-rules.ignored', `.s has ${values.length} values for ${signals.length} signals`);
+  for (const { name } of signals.filter((_, index) => /x/i.test(values[index])))
+    locator.warn(
+      valuesAt,
+      'parse.unknown-initial-value',
+      `the initial value of "${name}" is unknown; it is taken as 0`,
     );
   const eventOf = ({ text, at }: Line): Event => {
     const event = events.get(keyOf(text));
@@ -171,7 +189,16 @@ export function readStructure(locator: Locator): Structure {
       locator.warn(line.at, 'event-rules.ignored', `there is already a rule from ${from.name} to ${to.name}`);
     else if (from.name !== 'reset') rules.set(key, { from, to, marked, timing: check ? { ...timing, check } : timing });
   }
-  for (let index = 0; index < count('d'); index++) next('merge lines');
+  for (let index = 0; index < count('d'); index++) {
+    const line = next('merge lines');
+    if (!listsOneEdge(line))
+      locator.warn(
+        line.at,
+        'event-rules.ignored',
+        'this stands among the merge lines, and has no effect',
+        'Check the counts of the header.',
+      );
+  }
   const [joins, choices] = [new Map<Event, Set<Event>>(), new Map<Event, Set<Event>>()];
   for (const [key, relations] of Object.entries({ m: [joins], o: [choices], c: [joins, choices] })) {
     for (let index = 0; index < count(key); index++) {
@@ -186,9 +213,7 @@ export function readStructure(locator: Locator): Structure {
     }
   }
   // Some writers list the instances of each edge beyond what they count, which says nothing new.
-  const surplus = lines.findLast(
-    (line) => new Set(wordsOf(line).map(({ text }) => text.replace(/\/\d+$/, ''))).size > 1,
-  );
+  const surplus = lines.findLast((line) => !listsOneEdge(line));
   if (surplus) throw locator.error(surplus.at, SYNTAX, 'the file goes on beyond what its header counts');
   return { signals, rules: [...rules.values()], joins, choices };
 }

@@ -52,7 +52,12 @@ async function readModules(
     if (depth >= DEEPEST) throw locator.error(at, 'handshake.too-big', `includes nest more than ${DEEPEST} deep`);
     if (!seen.has(found.name)) await readModules(found, include, modules, seen, depth + 1);
   }
-  for (const module of own) modules.set(module.name.text.toLowerCase(), module);
+  for (const module of own) {
+    const { text, at } = module.name;
+    if (modules.has(text.toLowerCase()))
+      locator.warn(at, 'handshake.doubtful', `the module ${text} replaces an earlier one of that name`);
+    modules.set(text.toLowerCase(), module);
+  }
   return { locator, top: own.at(-1) };
 }
 

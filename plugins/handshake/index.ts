@@ -7,6 +7,7 @@ export default definePlugin({
     'handshake.syntax': 'The program cannot be read.',
     'handshake.undeclared': 'A module, a port, a delay or an included file does not exist.',
     'handshake.invalid': 'A declaration or a statement has no meaning.',
+    'handshake.doubtful': 'A statement is read in a way that its author may not have meant.',
     'handshake.too-big': 'Includes or instances nest too deeply, or the program expands to too large a net.',
     'handshake.never-fires': 'A process waits for an edge that nothing makes.',
   },

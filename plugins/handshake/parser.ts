@@ -17,6 +17,8 @@ class Parser {
   readonly tokens: Tokens;
   private readonly delays = new Map<string, readonly [Delay, Delay]>();
   private readonly constants = new Map<string, number>();
+  /** Those of the module at hand. */
+  private readonly dummies: Name[] = [];
 
   constructor(locator: Locator) {
     this.tokens = new Tokens(locator, KINDS, 'handshake.syntax');
@@ -67,13 +69,14 @@ class Parser {
 
   private delayPair(): readonly [Delay, Delay] {
     if (!this.tokens.takes('<')) return this.known(this.delays, 'delay');
-    const [rise, fall = rise] = this.tokens.separated(';', () => this.bounds());
+    const rise = this.bounds();
+    const fall = this.tokens.takes(';') ? this.bounds() : rise;
     this.tokens.expect('>');
     return [rise, fall];
   }
 
   private optionalDelay(): Delay | undefined {
-    return this.tokens.sees('<') ? this.delayPair()[0] : undefined;
+    return this.tokens.sees('<') ? this.tokens.between('<', () => this.bounds(), '>') : undefined;
   }
 
   private seesEdge(): boolean {
@@ -165,7 +168,10 @@ class Parser {
     }
     const delay = this.optionalDelay();
     if (tokens.peek().kind !== 'name') throw tokens.unexpected('a statement');
-    return this.seesEdge() ? { kind: 'action', edge: this.edge(), delay } : { kind: 'dummy', name: this.name(), delay };
+    if (this.seesEdge()) return { kind: 'action', edge: this.edge(), delay };
+    const name = this.name();
+    this.dummies.push(name);
+    return { kind: 'dummy', name, delay };
   }
 
   private sequence(): Statement {
@@ -193,6 +199,10 @@ class Parser {
     const { tokens } = this;
     const keyword = tokens.takes('process', 'testbench', 'assumption', 'gate', 'constraint')?.text.toLowerCase();
     const name = this.name();
+    if (keyword === 'assumption') {
+      const message = `the assumption ${name.text} is taken for a process, so the circuit must enforce its order of outputs`;
+      tokens.locator.warn(name.at, 'handshake.doubtful', message);
+    }
     if (!keyword) {
       const instance = this.name();
       tokens.expect('(');
@@ -201,6 +211,15 @@ class Parser {
         : tokens.separated(',', () => [this.name(), tokens.expect('=>') && this.name()] as const);
       tokens.expect(')');
       tokens.expect(';');
+      const actuals = new Map(ports.map(([formal, actual]) => [formal.text.toLowerCase(), actual.text.toLowerCase()]));
+      for (const [formal, actual] of ports) {
+        if (actuals.get(formal.text.toLowerCase()) === actual.text.toLowerCase()) continue;
+        tokens.locator.warn(
+          formal.at,
+          'handshake.doubtful',
+          `the port ${formal.text} is connected again, and this has no effect`,
+        );
+      }
       return { kind: 'instance', name: instance, module: name, ports };
     }
     tokens.expect(';');
@@ -233,7 +252,10 @@ class Parser {
     if (tokens.takes('=')) {
       tokens.expect('{');
       tokens.separated(',', () => {
+        const start = tokens.peek();
         const value = tokens.takes('true', 'false')?.text.toLowerCase();
+        if ((value ? 'initial' : 'delays') in settings)
+          throw tokens.error(`this is a second ${value ? 'initial value' : 'delay'}`, start, 'handshake.invalid');
         settings = value
           ? { ...settings, initial: value === 'true' ? 1 : 0 }
           : { ...settings, delays: this.delayPair() };
@@ -267,6 +289,13 @@ class Parser {
       else this.declaration(keyword, ports);
       if (keyword) tokens.expect(';');
     }
+    for (const { text, at } of this.dummies.splice(0).filter((each) => ports.has(each.text.toLowerCase())))
+      tokens.locator.warn(
+        at,
+        'handshake.doubtful',
+        `${text} is taken for a dummy, and changes no signal`,
+        'Add its + or -.',
+      );
     return { name, locator: tokens.locator, ports, units };
   }
 }

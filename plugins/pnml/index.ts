@@ -6,6 +6,7 @@ export default definePlugin({
   codes: {
     'pnml.syntax': 'The file is not well-formed XML, or holds no place/transition net.',
     'pnml.invalid': 'An arc, a marking or an annotation does not fit a 1-safe net of signal edges.',
+    'pnml.ignored': 'An element of the file has no effect in Rubato.',
     'pnml.kinds-assumed': 'The file does not say which signals are inputs.',
   },
   apply(hooks) {

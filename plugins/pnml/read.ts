@@ -10,6 +10,7 @@ import {
   support,
   type Transition,
 } from 'rubato-eda/model';
+import { checkVocabulary } from './vocabulary.ts';
 import { type Element, parseXml } from './xml.ts';
 
 const named = (element: Element | undefined, tag: string): Element[] =>
@@ -26,7 +27,10 @@ const onPages = (element: Element, tag: string): Element[] => [
 /** PIPE writes `value` where the standard has `text`, and puts the name of a colour before a number. */
 function labelOf(element: Element, tag: string): string | undefined {
   const [label] = named(element, tag);
-  return (named(label, 'text')[0] ?? named(label, 'value')[0])?.text.replace(/^Default,/, '');
+  return (named(label, 'text')[0] ?? named(label, 'value')[0] ?? (label?.text ? label : undefined))?.text.replace(
+    /^Default,/,
+    '',
+  );
 }
 
 function readRule(arc: Element, signals: ReadonlyMap<string, number>, locator: Locator): Omit<Rule, 'place'> {
@@ -64,6 +68,7 @@ export function readPnml(source: SourceFile): ReadSpec {
   const locator = new Locator(source);
   const [net, second] = parseXml(locator).flatMap((root) => named(root, 'net'));
   if (!net || second) throw locator.error(second?.at ?? 0, 'pnml.syntax', 'a PNML file must hold one net');
+  checkVocabulary(net, locator);
   const invalid = ({ at }: Element, message: string) => locator.error(at, 'pnml.invalid', message);
   const [signals, indices, unstated] = [[] as Signal[], new Map<string, number>(), new Map<number, number>()];
   const declare = (element: Element, name: string, kind: string, initial?: string): void => {
@@ -107,7 +112,12 @@ export function readPnml(source: SourceFile): ReadSpec {
     const [signal, edge, module] = event
       ? ['signal', 'edge', 'module'].map((key) => event.attributes.get(key))
       : [base, sign];
-    if (signal !== undefined) declare(element, signal, mark === '?' ? 'input' : 'output');
+    if (signal !== undefined) {
+      declare(element, signal, mark === '?' ? 'input' : 'output');
+      const { kind } = signals[indices.get(signal) ?? 0];
+      if (!event && mark && (mark === '?') !== (kind === 'input'))
+        throw invalid(element, `"${label}" does not fit the signal ${signal}, which is an ${kind} before it`);
+    }
     const transition = {
       name: fresh(event ? label : label.slice(mark?.length ?? 0)),
       signal: indices.get(signal ?? '') ?? -1,
@@ -140,8 +150,11 @@ export function readPnml(source: SourceFile): ReadSpec {
       throw invalid(arc, 'an arc must be an ordinary one, and move one token');
     if (typeof from === 'number' && typeof to === 'object')
       to.rules.push({ place: from, ...readRule(arc, indices, locator) });
-    else if (typeof from === 'object' && typeof to === 'number') from.post.push(to);
-    else throw invalid(arc, 'an arc must join a place and a transition of the net');
+    else if (typeof from === 'object' && typeof to === 'number') {
+      from.post.push(to);
+      if (ours(arc, 'rule').length > 0)
+        locator.warn(arc.at, 'pnml.ignored', 'a rule on an arc into a place has no effect');
+    } else throw invalid(arc, 'an arc must join a place and a transition of the net');
   }
   if (signals.length > declared && !signals.some(({ kind }) => kind === 'input')) {
     locator.warn(

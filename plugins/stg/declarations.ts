@@ -1,6 +1,6 @@
 import { type Locator, suggest } from 'rubato-eda';
 import type { Bit, Signal } from 'rubato-eda/model';
-import { reservedPart } from './names.ts';
+import { reservedPart, splitNodeName } from './names.ts';
 import { type Directive, type Span, wordsOf } from './statements.ts';
 
 export interface Declarations {
@@ -27,7 +27,7 @@ export function checkName({ text, at }: Span, kind: 'signal' | 'node', locator: 
     at + text.indexOf(part),
     'stg.bad-name',
     message,
-    'Choose another name, and part names with blanks.',
+    'Choose another name, and part names with blanks. A comment starts with "#".',
   );
 }
 
@@ -50,6 +50,11 @@ export function readDeclarations(directives: readonly Directive[], locator: Loca
     [...declared].filter(([, entry]) => entry.kind === kind).map(([name, { at }]) => ({ name, kind, at })),
   );
   const signalIndex = new Map(ordered.map(({ name }, index) => [name, index]));
+  for (const [name, { kind, at }] of declared) {
+    const { base } = splitNodeName(name);
+    if (kind !== 'dummy' || !signalIndex.has(base)) continue;
+    throw locator.error(at, 'stg.redeclared', `the dummy "${name}" is an edge of the signal "${base}"`, 'Rename it.');
+  }
   const stated = readInitialValues(directives, signalIndex, locator);
   return {
     signals: ordered.map(({ name, kind, at }) => ({

@@ -2,12 +2,14 @@ import { type Locator, suggest } from 'rubato-eda';
 import type { Rule, Transition } from 'rubato-eda/model';
 import { type Annotation, formatAnnotation, PLAIN, readAnnotation } from './annotation.ts';
 import { checkName, type Declarations } from './declarations.ts';
-import { splitNodeName } from './names.ts';
+import { mistypedEdge, splitNodeName, unsupportedEdge } from './names.ts';
 import type { GraphLine, Span } from './statements.ts';
 
 export interface DraftPlace {
   readonly index: number;
   readonly name: string;
+  /** Where the file first names it, unless it is implicit. */
+  readonly at?: number;
   marked: boolean;
   capacity?: number;
 }
@@ -19,6 +21,8 @@ export interface DraftTransition extends Pick<Transition, 'name' | 'signal' | 'e
   readonly post: Set<number>;
   module?: string;
 }
+
+const EDGES = 'An edge reads a+, a- or a~, and may have an instance, as in a+/1.';
 
 /** The nodes and arcs of a file, found by the names that it uses for them. */
 export class Graph {
@@ -71,15 +75,39 @@ export class Graph {
     return transition;
   }
 
-  private place(name: string): DraftPlace {
-    const place = this.places.get(name) ?? { index: this.places.size, name, marked: false };
+  private place(name: string, at?: number): DraftPlace {
+    const place = this.places.get(name) ?? { index: this.places.size, name, at, marked: false };
     this.places.set(name, place);
     return place;
   }
 
   private namedPlace(name: Span): DraftPlace {
     checkName(name, 'node', this.locator);
-    return this.place(name.text);
+    const { text, at } = name;
+    const { signalIndex } = this.declarations;
+    if (signalIndex.has(unsupportedEdge(text) ?? ''))
+      throw this.locator.error(at, 'stg.unsupported', `"${text}" is an edge of a kind that is not supported`, EDGES);
+    if (!this.places.has(text) && signalIndex.has(mistypedEdge(text) ?? ''))
+      this.locator.warn(at, 'stg.doubtful-place', `"${text}" looks like an edge, and is taken for a place`, EDGES);
+    return this.place(text, at);
+  }
+
+  /** The end of an arc, which petrify follows with the arc's weight, as in `p0(1)`. */
+  private withoutWeight({ text, at }: Span): Span {
+    const [, name = text, weight = '1'] = /^(.+)\((\d+)\)$/.exec(text) ?? [];
+    if (Number(weight) === 1) return { text: name, at };
+    throw this.locator.error(at + name.length, 'stg.unsupported', 'an arc moves exactly one token');
+  }
+
+  /** A word that was not meant as a node, such as a delay without its `#@`, becomes a place that nothing reads. */
+  warnOfUnreadPlaces(): void {
+    const read = new Set([...this.transitions.values()].flatMap(({ rules }) => [...rules.keys()]));
+    const filled = new Set([...this.transitions.values()].flatMap(({ post }) => [...post]));
+    for (const { index, name, at = 0 } of this.places.values()) {
+      if (read.has(index) || !filled.has(index)) continue;
+      const hint = 'Check its spelling. A delay follows "#@", and a comment "#".';
+      this.locator.warn(at, 'stg.doubtful-place', `"${name}" is taken for a place, and no arc leaves it`, hint);
+    }
   }
 
   /** A line `from to...`, or a lone node. */
@@ -93,7 +121,7 @@ export class Graph {
         throw locator.error(from.at, 'stg.bad-arc', 'the annotation has no arc', 'Name both ends of the arc.');
       if (!source) this.namedPlace(from);
     }
-    for (const to of targets) {
+    for (const to of targets.map((each) => this.withoutWeight(each))) {
       const target = this.transition(to);
       if (!source && !target) {
         const message = `the arc joins two places, "${from.text}" and "${to.text}"`;
@@ -136,7 +164,7 @@ export class Graph {
   /** Lines `state edge state [edge state...]`: a place for each state, and a transition for each step. */
   addSteps(lines: readonly GraphLine[]): void {
     const instances = new Map<string, number>();
-    const seen = new Set<string>();
+    const annotations = new Map<string, string>();
     for (const line of lines) {
       const { nodes } = line;
       if (nodes.length % 2 === 0) {
@@ -157,7 +185,12 @@ export class Graph {
           );
         const { label, signal, edge } = found;
         const to = this.namedPlace(nodes[index + 1]);
-        if (seen.size < seen.add(`${from.index} ${label} ${to.index}`).size) {
+        const step = `${from.index} ${label} ${to.index}`;
+        const earlier = annotations.get(step);
+        if (earlier !== undefined && earlier !== formatAnnotation(annotation))
+          throw this.locator.error(at, 'stg.bad-arc', 'the step is given twice, with different annotations');
+        if (earlier === undefined) {
+          annotations.set(step, formatAnnotation(annotation));
           const instance = instances.get(label) ?? 0;
           instances.set(label, instance + 1);
           const name = instance ? `${label}/${instance}` : label;

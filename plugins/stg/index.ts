@@ -26,8 +26,10 @@ export default definePlugin({
     'stg.marking-inferred': 'The file has no marking, and one was found from the initial values.',
     'stg.bad-initial-state': 'The initial values do not fit the signals, or contradict each other.',
     'stg.isolated-place': 'A marked place has no arcs.',
+    'stg.doubtful-place': 'A name is taken for a place, though it looks like an edge or no arc leaves it.',
     'stg.never-fires': 'A transition has no input place.',
-    'stg.unsupported': 'The file uses variables, assignments or arc weights, which the timed model lacks.',
+    'stg.unsupported':
+      'The file uses variables, assignments, arc weights or edges such as `a*`, which the timed model lacks.',
     'stg.ignored': 'Part of the file has no effect in Rubato.',
   },
   apply(hooks) {

@@ -28,8 +28,14 @@ export function readStg(source: SourceFile): ReadSpec {
   }
 
   const graph = new Graph(declarations, locator);
-  if (all('state').length > 0) graph.addSteps(lines);
-  else for (const line of lines) graph.addArcs(line);
+  const [stateGraph] = all('state');
+  if (stateGraph && all('graph').length > 0)
+    throw locator.error(stateGraph.at, 'stg.syntax', 'the file has both a .graph and a .state graph', 'Keep one.');
+  if (stateGraph) graph.addSteps(lines);
+  else {
+    for (const line of lines) graph.addArcs(line);
+    graph.warnOfUnreadPlaces();
+  }
   for (const labels of all('enablings', 'delay_assignments')) {
     readTransitionLabels(labels, graph, declarations.signalIndex, locator);
   }
@@ -54,7 +60,7 @@ export function readStg(source: SourceFile): ReadSpec {
     // Workcraft calls every net "Untitled", and petrify names a state graph by the path of its source.
     name: model && model !== 'Untitled' && !model.includes('/') ? model : locator.stem,
     signals,
-    places: [...graph.places.values()].map(({ index: _, ...place }) => place),
+    places: [...graph.places.values()].map(({ index: _, at: __, ...place }) => place),
     transitions,
     ...(remarks.length > 0 && { remarks }),
   };

@@ -34,6 +34,7 @@ const SYNONYMS = new Map([
   ['output', 'outputs'],
   ['internals', 'internal'],
   ['dummies', 'dummy'],
+  ['silent', 'dummy'],
   ['initial_state', 'initial'],
 ]);
 const BRACED = new Set(['marking', 'enablings', 'delay_assignments']);
@@ -51,6 +52,8 @@ const HYBRID = new Set([
   ...['variables', 'continuous', 'init_vals', 'init_rates', 'failtrans', 'non_disabling', 'invariants'],
   ...['assignments', 'boolean_assignments', 'rate_assignments', 'priority_assignments', 'transition_rates'],
 ]);
+
+const COMMENTS = 'A comment starts with "#".';
 
 export function wordsOf({ text, at }: Span, word = /\S+/g): Span[] {
   const words: Span[] = [];
@@ -75,6 +78,16 @@ function graphLine(line: Span): GraphLine {
   const [annotation, comment] = rest.text.startsWith('#@') ? splitAtHash(after(rest, 2)) : [undefined, rest];
   const extras = comment.text.startsWith('#rubato:') ? splitAtHash(after(comment, 8))[0] : undefined;
   return { nodes: wordsOf(nodes), annotation, extras };
+}
+
+/** Tells of what is marked as meaningful, where it is only a comment. A line that is commented out whole is left alone. */
+function warnOfIdleMarks(line: Span, read: readonly (Span | undefined)[], locator: Locator): void {
+  if (/^\s*#(?!@|rubato:)/.test(line.text)) return;
+  for (const { text, at } of wordsOf(line, /#@|#rubato:/g)) {
+    if (read.some((part) => part?.at === at + text.length)) continue;
+    const hint = 'It counts right after an arc, or before a directive such as .init_state.';
+    locator.warn(at, 'stg.ignored', `what follows "${text}" has no effect here`, hint);
+  }
 }
 
 /** Cuts the file into directives and lines of the graph. Their order does not matter. */
@@ -107,7 +120,10 @@ export function splitStatements(locator: Locator): Statements {
       }
       parts.push(line);
     }
-    return { text: parts.join('\n'), at: first.at };
+    const body = { text: parts.join('\n'), at: first.at };
+    const [extra] = wordsOf(after(body, body.text.lastIndexOf('}') + 1), /[^\s,]+/g);
+    if (extra) throw locator.error(extra.at, 'stg.syntax', `unexpected "${extra.text}" after the braces`, COMMENTS);
+    return body;
   }
 
   let ended = false;
@@ -126,12 +142,14 @@ export function splitStatements(locator: Locator): Statements {
           'Put it on the line of its arc.',
         );
       }
+      warnOfIdleMarks(line, parsed.nodes.length > 0 ? [parsed.annotation, parsed.extras] : [], locator);
       continue;
     }
     const at = line.at + head[1].length;
     const keyword = SYNONYMS.get(head[2].toLowerCase()) ?? head[2].toLowerCase();
     const rest = after(line, head[0].length);
     const [body] = splitAtHash(rest);
+    if (!BRACED.has(keyword)) warnOfIdleMarks(rest, [], locator);
     if (keyword === 'end') ended = true;
     else if (ended) throw afterEnd(locator, at);
     else if (READ.has(keyword))
@@ -146,7 +164,7 @@ export function splitStatements(locator: Locator): Statements {
         [...READ, ...HARMLESS, 'end'].map((word) => `.${word}`),
       );
       throw locator.error(at, 'stg.syntax', `unknown directive ".${head[2]}"`, hint);
-    } else if (/[^\s{}]/.test(body.text)) {
+    } else if (/[^\s{}]/.test(body.text.includes('{') ? bracedBody(rest, keyword).text : body.text)) {
       const hint = 'Rubato reads digital nets: write each change as an edge of a signal, such as "a+".';
       throw locator.error(at, 'stg.unsupported', `.${keyword} is not supported`, hint);
     }

@@ -1,6 +1,6 @@
 import { type Net, nameSupply, placeNeighbours } from 'rubato-eda/model';
 import { formatAnnotation } from './annotation.ts';
-import { reservedPart, splitNodeName } from './names.ts';
+import { mistypedEdge, reservedPart, splitNodeName, unsupportedEdge } from './names.ts';
 
 /** The name of each transition in the file: its own, unless a reader would take that for something else. */
 function nameTransitions({ signals, transitions }: Net): string[] {
@@ -12,8 +12,8 @@ function nameTransitions({ signals, transitions }: Net): string[] {
     const fits =
       signal < 0
         ? name !== '' && !reservedPart(name, 'node') && !signalNames.has(parts.base)
-        : parts.base === signals[signal].name && parts.edge === edge;
-    return fits && taken.size < taken.add(parts.label + parts.suffix).size;
+        : parts.base === signals[signal].name && (parts.edge ?? '~') === edge;
+    return fits && taken.size < taken.add((signal < 0 ? parts.label : parts.base + edge) + parts.suffix).size;
   });
   const instances = new Map<string, number>();
   return transitions.map(({ name, signal, edge }, index) => {
@@ -30,10 +30,8 @@ function nameTransitions({ signals, transitions }: Net): string[] {
 /** Likewise for places. An implicit one is named after the transitions that it joins now. */
 function namePlaces(net: Net, transitionNames: readonly string[]): string[] {
   const { producers, consumers } = placeNeighbours(net);
-  const taken = new Set([
-    ...net.signals.map(({ name }) => name),
-    ...transitionNames.map((name) => splitNodeName(name).label),
-  ]);
+  const signalNames = new Set(net.signals.map(({ name }) => name));
+  const taken = new Set([...signalNames, ...transitionNames.map((name) => splitNodeName(name).label)]);
   const fresh = nameSupply([...taken, ...net.places.map(({ name }) => name)]);
   return net.places.map(({ name }, index) => {
     const implicit = name.startsWith('<') && producers[index].length === 1 && consumers[index].length === 1;
@@ -41,7 +39,8 @@ function namePlaces(net: Net, transitionNames: readonly string[]): string[] {
       ? `<${transitionNames[producers[index][0]]},${transitionNames[consumers[index][0]]}>`
       : name;
     const { label, edge } = splitNodeName(name);
-    const fits = implicit || (name !== '' && !edge && !reservedPart(name, 'node') && !taken.has(label));
+    const likeEdge = edge || signalNames.has(unsupportedEdge(name) ?? mistypedEdge(name) ?? '');
+    const fits = implicit || (name !== '' && !likeEdge && !reservedPart(name, 'node') && !taken.has(label));
     return fits && taken.size < taken.add(wanted).size ? wanted : fresh('p');
   });
 }
@@ -52,7 +51,11 @@ function moduleLines(net: Net, transitionNames: readonly string[]): string[] {
     if (module) members.get(module)?.push(name) ?? members.set(module, [name]);
   };
   for (const { module, name } of net.signals) add(module, name);
-  for (const [index, { module }] of net.transitions.entries()) add(module, transitionNames[index]);
+  for (const [index, { module, signal }] of net.transitions.entries()) {
+    const name = transitionNames[index];
+    // Here the bare name of a toggle would mean its signal.
+    add(module, name === net.signals[signal]?.name ? `${name}~` : name);
+  }
   return [...members].map(([module, names]) => `#rubato: .module ${oneWord(module)} ${names.join(' ')}`);
 }
 

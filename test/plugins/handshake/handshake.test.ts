@@ -56,3 +56,27 @@ describe.skipIf(!corpus)("ATACS's programs", () => {
     );
   });
 });
+
+describe('no word changes a program in silence', () => {
+  const rules = example('programs/join.er');
+  const module = (body, settings = 'false') =>
+    `module m; input r; output k = {${settings}};
+    process p; *[ [r+]; ${body}; [r-]; k- ] endprocess
+    process e; *[ r+; [k+]; r-; [k-] ] endprocess endmodule`;
+
+  test.each([
+    ['m.csp', module('<1,2;3,4> k+'), 'error', 'handshake.syntax'],
+    ['m.csp', module('k+', '<1,2;3,4;5,6>'), 'error', 'handshake.syntax'],
+    ['m.csp', module('k+', '<1,2>, <3,4>'), 'error', 'handshake.invalid'],
+    ['m.csp', module('k; k+'), 'warning', 'handshake.doubtful'],
+    ['m.csp', `${module('k+')}\n${module('k+')}`, 'warning', 'handshake.doubtful'],
+    ['m.er', rules.replace('0 1 5', '0 1.2.3 5'), 'error', 'event-rules.syntax'],
+    ['m.er', rules.replace('.s 000', '.s 100\n.s 000'), 'error', 'event-rules.syntax'],
+    ['m.er', rules.replace('0 1 5', '0 a 5'), 'warning', 'event-rules.ignored'],
+    ['m.er', rules.replace('.r 8', '.r 7\n.d 1'), 'warning', 'event-rules.ignored'],
+    ['m.er', rules.replace('.s 000', '.s 00X'), 'warning', 'parse.unknown-initial-value'],
+  ])('%s %#', async (name, text, severity, code) => {
+    const { diagnostics } = await program('check', name, text);
+    expect(diagnostics).toContainEqual(expect.objectContaining({ severity, code, line: expect.any(Number) }));
+  });
+});

@@ -100,3 +100,52 @@ test.each([
   const [error] = errorsOf(await run('check', buffer().replace('r+ k+', line)));
   expect(error).toMatchObject({ code, file: 'spec.g', line: 5, excerpt: line });
 });
+
+describe('no word or comment changes the net in silence', () => {
+  const withLine = (line, head) => buffer(head).replace('r+ k+', line);
+
+  test.each([
+    ['an arc of weight 1', withLine('r+ p(1)\np k+(1)')],
+    ['.silent', withLine('r+ step\nstep k+', '.silent step')],
+    ['a line that is commented out', withLine('r+ k+ # slow\n# r+ k- #@ [1,2]')],
+  ])('%s is read', async (_, text) => {
+    const outcome = await passing(run('synth', text));
+    expect(rulesOf(outcome)).toEqual(rulesOf(await run('synth', buffer())));
+    expect(outcome.diagnostics.filter(({ severity }) => severity === 'warning')).toEqual([]);
+  });
+
+  test.each([
+    [withLine('r+ k+(2)'), 'stg.unsupported', 5],
+    [withLine('r+ r*\nr* k+'), 'stg.unsupported', 5],
+    [withLine('r+ r^1/2\nr^1/2 k+'), 'stg.unsupported', 5],
+    [withLine('r+ k+ // before k-'), 'stg.bad-name', 5],
+    [withLine('r+ k+ ; before k-'), 'stg.bad-name', 5],
+    [withLine('r+ k+ (r)'), 'stg.bad-name', 5],
+    [buffer('.dummy r~'), 'stg.redeclared', 3],
+    [buffer('.state graph'), 'stg.syntax', 3],
+    [buffer('#@.boolean_assignments {\n#@ <k+=[r:=TRUE]> }'), 'stg.unsupported', 3],
+    [buffer().replace('}', '} not <r+,k+>'), 'stg.syntax', 10],
+    ['.inputs r\n.state graph\ns r+ t #@ [1,2]\ns r+ t #@ [3,4]\nt r- s\n.marking {s}', 'stg.bad-arc', 4],
+  ])('%# is refused', async (text, code, line) => {
+    expect(errorsOf(await run('check', text))).toMatchObject([{ code, line }]);
+  });
+
+  test.each([
+    [withLine('r+ k+ 5'), 'stg.doubtful-place', 5],
+    [withLine('r+ k+1\nk+1 k+'), 'stg.doubtful-place', 5],
+    [withLine('r+ k\u2013\nk\u2013 k+'), 'stg.doubtful-place', 5],
+    [withLine('r+ k+ # quick #@ [1,2]'), 'stg.ignored', 5],
+    [buffer('#@ init_state [00]'), 'stg.ignored', 3],
+    [buffer('.outputs k #@ [1,2]'), 'stg.ignored', 3],
+  ])('%# earns a warning', async (text, code, line) => {
+    expect(diagnosticOf(await run('check', text), code)).toMatchObject({ severity: 'warning', line });
+  });
+});
+
+test('a toggle without its ~ has one name in the specification and in the netlist that are written', async () => {
+  const spec = '.inputs r\n.outputs k\n.graph\nr k\nk r~\n.marking {<k,r>}\n';
+  const { files } = await passing(run('map', spec, { 'parse.inputDelay': [5, 9] }));
+  const assumed = Object.keys(JSON.parse(files['netlist.json']).environment);
+  expect(assumed).toHaveLength(1);
+  expect(readSpec(files['spec.g']).transitions.map(({ name }) => name)).toContain(assumed[0]);
+});
