@@ -1,4 +1,5 @@
 import { addRow, type RowSet } from 'rubato-eda/kernel';
+import { timeScale } from 'rubato-eda/model';
 import type { Run } from './unfolding.ts';
 
 /**
@@ -22,8 +23,19 @@ function separationsFrom({ events, start }: Run, given: number): Float64Array {
   return after.subarray(1);
 }
 
+/** Whole numbers add up exactly, so no error of rounding can put two events in order that may tie. */
+function inTicks(run: Run): Run {
+  const { toTicks } = timeScale(run.events.flatMap(({ causes }) => causes.flatMap(([, delay]) => delay)));
+  const events = run.events.map((event) => ({
+    ...event,
+    causes: event.causes.map(([cause, [lower, upper]]) => [cause, [toTicks(lower), toTicks(upper)]] as const),
+  }));
+  return { ...run, events };
+}
+
 /** For each event, itself and all that must have happened by then, through causes or through timing alone. */
-export function pastsOf(run: Run): RowSet[] {
+export function pastsOf(given: Run): RowSet[] {
+  const run = inTicks(given);
   const { events, start } = run;
   const pasts: RowSet[] = [];
   for (const [event, { causes }] of events.entries()) {
@@ -32,7 +44,7 @@ export function pastsOf(run: Run): RowSet[] {
     for (const [cause] of causes)
       for (let word = 0; cause >= 0 && word < past.length; word++) past[word] |= pasts[cause][word];
     if (start !== 'untimed')
-      for (const [other, most] of separationsFrom(run, event).entries()) if (most < -1e-9) addRow(past, other);
+      for (const [other, most] of separationsFrom(run, event).entries()) if (most < 0) addRow(past, other);
     pasts.push(past);
   }
   return pasts;
