@@ -1,6 +1,7 @@
 export * from './domain/checks.ts';
 export * from './domain/coding.ts';
 export * from './domain/formats.ts';
+export * from './domain/hidden-triggers.ts';
 export * from './domain/libraries.ts';
 export * from './domain/logic.ts';
 export * from './domain/mapping.ts';

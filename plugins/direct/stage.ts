@@ -1,4 +1,4 @@
-import { InputError, specText } from 'rubato-eda';
+import { InputError, reportHiddenTriggers, specText } from 'rubato-eda';
 import {
   countLiterals,
   type Equation,
@@ -81,5 +81,6 @@ export const runDirect: (typeof directStage)['run'] = async ({ net: given }, { t
     artifacts: { net, logic: { style, equations, minimal: false } },
     metrics: { 'synthesis.literals': countLiterals(equations) },
     files: { 'spec.g': await specText(net, context) },
+    diagnostics: reportHiddenTriggers(net),
   };
 };

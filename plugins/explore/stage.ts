@@ -1,4 +1,12 @@
-import { type Diagnostic, reportConflict, reportFinding, specText, watching, witnessOf } from 'rubato-eda';
+import {
+  type Diagnostic,
+  reportConflict,
+  reportFinding,
+  reportHiddenTriggers,
+  specText,
+  watching,
+  witnessOf,
+} from 'rubato-eda';
 import { analyseCoding, type Finding, fingerprint, type Net, withoutDelays } from 'rubato-eda/model';
 import type { exploreStage } from './index.ts';
 
@@ -42,6 +50,7 @@ export const runExplore: (typeof exploreStage)['run'] = async (
   for (const conflict of conflicts.slice(0, CONFLICTS_SHOWN)) {
     diagnostics.push(reportConflict('info', 'explore.conflict', witnessOf(net, exploration, conflict)));
   }
+  diagnostics.push(...reportHiddenTriggers(net, graph));
   if (net.transitions.length === 0)
     diagnostics.push({ severity: 'warning', code: 'explore.empty', message: 'the specification is empty' });
   return {

@@ -1,4 +1,11 @@
-import { type Diagnostic, reportConflict, reportFinding, type StateCoder, specText } from 'rubato-eda';
+import {
+  type Diagnostic,
+  reportConflict,
+  reportFinding,
+  reportHiddenTriggers,
+  type StateCoder,
+  specText,
+} from 'rubato-eda';
 import { countLiterals, type Net, namesInUse, Projector, refineNet, withoutDelays } from 'rubato-eda/model';
 import { type modularStage, outputTask } from './index.ts';
 
@@ -86,6 +93,7 @@ export const runModular: (typeof modularStage)['run'] = async ({ net: given }, {
         artifacts: { net, logic: { style: options.style, equations, minimal: false } },
         metrics,
         files: { 'spec.g': await specText(net, context) },
+        diagnostics: reportHiddenTriggers(given),
       };
     }
     const conflicts = results.flatMap((each, at) =>

@@ -52,3 +52,34 @@ describe.skipIf(!corpus)('the corpus', () => {
     expect(nets.filter(({ states }) => states)).toHaveLength(379);
   });
 });
+
+describe('an input that waits for an internal signal', () => {
+  const spec = (arcs) =>
+    `.inputs r\n.outputs k\n.internal m\n.dummy step\n.graph\n${arcs}\nr- m-\nm- k-\nk- r+\n.marking {<k-,r+>}\n`;
+  const warnings = async (flow, arcs, set) =>
+    (await passing(run(flow, spec(arcs), set))).diagnostics.filter(({ code }) => code === 'explore.hidden-trigger');
+  const named = [{ severity: 'warning', message: expect.stringMatching(/r- .* m,/), line: expect.any(Number) }];
+  const BESIDE_OUTPUT = 'r+ k+ m+\nk+ r-\nm+ r-';
+
+  test.each([
+    ['beside an output', BESIDE_OUTPUT],
+    ['through a dummy', 'r+ k+ m+\nk+ r-\nm+ step\nstep r-'],
+    ['in a guard', 'r+ k+ m+\nk+ r- #@ (m)\nm+ m-'],
+  ])('is reported %s', async (_, arcs) => {
+    expect(await warnings('check', arcs)).toMatchObject(named);
+  });
+
+  test.each([
+    ['check', { 'explore.edgesUpTo': 1 }],
+    ['modular', {}],
+  ])('is reported by %s without the edges of a state graph', async (flow, set) => {
+    expect(await warnings(flow, BESIDE_OUTPUT, set)).toMatchObject(named);
+  });
+
+  test.each([
+    ['causes', 'r+ m+\nm+ k+ r-\nk+ r-'],
+    ['delays', 'r+ m+ #@ [1,2]\nr+ k+ #@ [5,6]\nk+ r-\nm+ r-'],
+  ])('is not reported where %s put an output last', async (_, arcs) => {
+    expect(await warnings('check', arcs)).toEqual([]);
+  });
+});
