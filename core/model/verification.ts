@@ -35,6 +35,8 @@ export interface VerifyOptions extends SearchOptions {
   readonly separations?: readonly Separation[];
   /** Also fail an output that may wait for the environment to go on. An engine that adds runs needs this to be sound. */
   readonly promptOutputs?: boolean;
+  /** Also fail an output that some choice of delays may pass over for ever. `promptOutputs` includes this. */
+  readonly fairOutputs?: boolean;
   /** Stop after this many findings, each of another kind or subject. One by default. */
   readonly maxFindings?: number;
   /** Whether to leave out orders of independent events. The verdict is the same either way. */

@@ -8,6 +8,7 @@ import { buildGraph, project } from './state-graph.ts';
 import { addNet, delaysOf } from './system/compile-net.ts';
 import { Machine } from './system/machine.ts';
 import { type Fault, System } from './system/system.ts';
+import { watchTime } from './time-stops.ts';
 
 function withdrawal({ name, origin }: Net['signals'][number]): Fault {
   const message = `The output ${name} is enabled and then withdrawn, so it is not persistent.`;
@@ -42,8 +43,11 @@ export function watchAlone(
   };
   const sightings = new Sightings();
   const deadlock = deadlockOf(net.name);
+  const timeStopsIn = watchTime(space, net.name);
   const observer: Observer = {
-    inspect(node, _key, enabled, count) {
+    inspect(node, key, enabled, count) {
+      const stop = timeStopsIn(key);
+      if (stop) sightings.add(stop, node);
       for (let at = 0; at < count; at++) if (system.actions[enabled[at]].role !== 'monitor') return;
       if (net.transitions.length > 0) sightings.add(deadlock, node);
     },

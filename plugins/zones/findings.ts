@@ -1,3 +1,4 @@
+import type { Firing } from './search/schedule.ts';
 import type { Move } from './system/machine.ts';
 import type { Fault } from './system/system.ts';
 
@@ -6,6 +7,8 @@ export interface Sighting {
   readonly fault: Fault;
   readonly node: number;
   readonly move?: Move;
+  /** A run to the fault, where not every run to the node shows it. */
+  readonly run?: readonly Firing[];
 }
 
 export const faultName = ({ kind, subject }: Fault): string => `${kind} ${subject}`;
@@ -20,12 +23,12 @@ export class Sightings {
     return this.faults.has(fault);
   }
 
-  add(fault: Fault, node: number, move?: Move): void {
+  add(fault: Fault, node: number, move?: Move, run?: readonly Firing[]): void {
     if (this.faults.has(fault)) return;
     this.faults.add(fault);
     if (this.names.has(faultName(fault))) return;
     this.names.add(faultName(fault));
-    this.list.push({ fault, node, move });
+    this.list.push({ fault, node, move, run });
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Design, Finding, Net, Verdict, VerifyOptions } from 'rubato-eda/model';
 import { explore } from './explore.ts';
 import { deadlockOf, faultName, type Sighting, Sightings } from './findings.ts';
-import { mayWithhold, neverFired, owedForEver } from './progress.ts';
+import { neverFired } from './progress.ts';
 import { findFaultyRun } from './random-runs.ts';
 import { NoRealRun } from './reduction/real-run.ts';
 import { searchReduced } from './reduction/reduced-search.ts';
@@ -9,10 +9,12 @@ import type { Firing } from './search/schedule.ts';
 import { type Searched, searchFully } from './search/search.ts';
 import { type Observer, Space } from './search/space.ts';
 import { traceOf } from './search/trace.ts';
+import { Outputs, type Starved } from './starvation/outputs.ts';
 import { type ClosedSystem, compileDesign } from './system/compile-design.ts';
 import { holds } from './system/condition.ts';
 import { Machine } from './system/machine.ts';
 import type { Fault } from './system/system.ts';
+import { watchTime } from './time-stops.ts';
 import { checkWiring } from './wiring.ts';
 
 /** What is wrong with a state in which the circuit is at rest, and its environment may be so for ever. */
@@ -35,8 +37,11 @@ function faultsAtRest(
 
 function watch(spec: Net, closed: ClosedSystem, space: Space, report: (sighting: Sighting) => void): Observer {
   const faultsIn = faultsAtRest(spec, closed);
+  const timeStopsIn = watchTime(space, spec.name);
   return {
     inspect(node, key, enabled, count) {
+      const stop = timeStopsIn(key);
+      if (stop) report({ fault: stop, node });
       for (const fault of faultsIn(key, enabled, count)) report({ fault, node });
     },
     fail(node, move, faults) {
@@ -68,6 +73,17 @@ function firedAlone(spec: Net, options: VerifyOptions): Set<string> | string {
   return new Set([...fired].map((index) => spec.transitions[index].name));
 }
 
+/** Ages are looked at only if the whole graph of the states shows nothing. */
+function starvedOutputs(outputs: Outputs, { promptOutputs, fairOutputs }: VerifyOptions, reduced: boolean): Starved[] {
+  const starved = [
+    ...outputs.neverMade(),
+    ...(promptOutputs ? outputs.withheld() : []),
+    ...(promptOutputs || fairOutputs ? outputs.passedOver() : []),
+    ...outputs.owedForEver(),
+  ];
+  return starved.length > 0 || reduced ? starved : outputs.owedForEverInTime();
+}
+
 function checkProgress(
   design: Design,
   closed: ClosedSystem,
@@ -75,12 +91,10 @@ function checkProgress(
   options: VerifyOptions,
   report: (sighting: Sighting) => void,
 ): void {
-  const idle = neverFired(space, closed.specSteps);
-  const slow = options.promptOutputs ? mayWithhold(space, closed.specSteps) : [];
-  for (const { step, state } of [...idle, ...slow, ...owedForEver(space, closed.specSteps)]) {
-    if (step.owed) report({ fault: step.owed.fault, node: space.firstNodeOf(state) });
-  }
-  const branches = idle.filter(({ step }) => !step.owed);
+  const branches = neverFired(
+    space,
+    closed.specSteps.filter(({ owed }) => !owed),
+  );
   if (branches.length === 0 || !design.netlist?.environment.length) return;
   const fired = firedAlone(design.spec, options);
   if (typeof fired === 'string') {
@@ -111,8 +125,8 @@ export function searchDesign(design: Design, options: VerifyOptions, reduced = f
   const machine = new Machine(closed.system);
   let space = new Space(machine, options);
   const sightings = new Sightings();
-  const report = ({ fault, node, move }: Sighting): void => {
-    if (sightings.list.length < maxFindings) sightings.add(fault, node, move);
+  const report = ({ fault, node, move, run }: Sighting): void => {
+    if (sightings.list.length < maxFindings) sightings.add(fault, node, move, run);
     if (sightings.list.length >= maxFindings) space.stopped = true;
   };
   for (const ban of closed.system.forbidden)
@@ -130,14 +144,19 @@ export function searchDesign(design: Design, options: VerifyOptions, reduced = f
         : searchFully(...begin(), options.zones);
   if (!searched) return undefined;
   if (sightings.list.length === 0 && !space.limit) {
+    const outputs = new Outputs(space, closed.specSteps);
+    for (const { fault, state, run } of starvedOutputs(outputs, options, reduced))
+      report({ fault, node: space.firstNodeOf(state), run });
     checkProgress(design, closed, space, options, report);
     // What never happens is judged on the whole graph.
-    if (reduced && sightings.list.length > 0) return undefined;
+    if (reduced && (sightings.list.length > 0 || outputs.needsWholeGraph())) return undefined;
   }
 
   let found: Finding[];
   try {
-    found = sightings.list.map(({ fault, node, move }) => findingOf(machine, fault, searched.runTo(node, move)));
+    found = sightings.list.map(({ fault, node, move, run }) =>
+      findingOf(machine, fault, run ?? searched.runTo(node, move)),
+    );
   } catch (error) {
     if (error instanceof NoRealRun) return undefined;
     throw error;

@@ -24,7 +24,7 @@ function inputsOf(gate: Gate): string[] {
   return 'function' in gate ? support(gate.function) : [...support(gate.set), ...support(gate.reset)];
 }
 
-function readsInverted(formula: Formula, name: string, inverted = false): boolean {
+export function readsInverted(formula: Formula, name: string, inverted = false): boolean {
   if (formula.op === 'not') return readsInverted(formula.arg, name, !inverted);
   if (formula.op === 'xor') return support(formula).includes(name);
   if (formula.op === 'var' || formula.op === 'const') return inverted && support(formula).includes(name);

@@ -1,5 +1,5 @@
 import { closedSystem } from './closed-system.js';
-import { findingKey, millionths } from './search.js';
+import { findingKey, millionths, timeStops } from './search.js';
 import { staticFindings, verifyDesign } from './verify-design.js';
 
 /**
@@ -43,6 +43,7 @@ export function replay(subject, finding, options = {}) {
 
   const shown = [...steps.flatMap((step) => step.findings), ...alive(steps).flatMap(system.stalls)].map(findingKey);
   if (shown.includes(wanted)) return;
+  if (wanted === 'deadlock' && alive(steps).some((state) => timeStops(system, state))) return;
   const awaits = ({ name, signal }) => finding.subject === (finding.kind === 'environment' ? name : signal?.name);
   if (alive(steps).some((state) => system.specGame.enabled(state).some(awaits)) && isStarved()) return;
   throw new Error(`the trace of "${wanted}" ends in ${shown.join(', ') || 'no failure'}`);

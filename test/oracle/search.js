@@ -17,26 +17,53 @@ export function coarsestTicks({ spec, netlist, modules = [] }, { separations = [
   return (time) => millionths(time) / unit;
 }
 
-/** Visits every timed state with the events that can happen in it. `complete` is false beyond `maxStates`. */
+/** The nodes that lead to one that passes a test. */
+export function leadingTo(nodes, test) {
+  const found = new Set(nodes.filter(test));
+  for (const node of found) for (const before of node.before) found.add(before);
+  return found;
+}
+
+/**
+ * Visits every timed state with the events that can happen in it. `complete` is false beyond `maxStates`.
+ * Each of the `nodes` has its `state`, its `steps` and the nodes `before` it.
+ */
 export function search(system, { keepGoing, maxStates = 200_000 }, visit) {
   const findings = new Set();
-  const seen = new Set();
+  const seen = new Map();
   const queue = [];
-  const arrive = (step) => {
+  const arrive = (step, from) => {
     for (const finding of step.findings) findings.add(findingKey(finding));
     if (!step.state || (step.findings.length > 0 && !keepGoing)) return;
-    if (seen.size < seen.add(step.state.join()).size) queue.push(step.state);
+    const key = step.state.join();
+    if (!seen.has(key)) queue.push(seen.set(key, { state: step.state, before: [] }).get(key));
+    if (from) seen.get(key).before.push(from);
   };
   arrive(system.start());
   while (queue.length > 0 && seen.size <= maxStates) {
-    for (const state of queue.splice(0)) {
-      const events = system.events(state);
-      visit(state, events);
-      for (const finding of system.stalls(state)) findings.add(findingKey(finding));
-      events.forEach(arrive);
-      const tick = system.wait(state, 1);
-      if (tick) arrive(tick);
+    for (const node of queue.splice(0)) {
+      node.steps = system.events(node.state);
+      visit(node.state, node.steps);
+      for (const finding of system.stalls(node.state)) findings.add(findingKey(finding));
+      node.tick = system.wait(node.state, 1);
+      for (const step of [...node.steps, node.tick ?? []].flat()) arrive(step, node);
     }
   }
-  return { complete: queue.length === 0, findings, timedStates: seen.size };
+  const [complete, nodes] = [queue.length === 0, [...seen.values()]];
+  if (complete && leadingTo(nodes, ({ tick, steps }) => tick || steps.some(isFaulty)).size < nodes.length)
+    findings.add('deadlock');
+  return { complete, findings, timedStates: seen.size, nodes };
+}
+
+const isFaulty = ({ findings }) => findings.some(({ kind }) => kind !== 'not-persistent');
+
+/** Whether no run from a state lets any time pass, or ends in a fault. */
+export function timeStops(system, start) {
+  const seen = new Map([[start.join(), start]]);
+  for (const state of seen.values()) {
+    const steps = system.events(state);
+    if (system.wait(state, 1) || steps.some(isFaulty)) return false;
+    for (const step of steps) seen.set(step.state.join(), step.state);
+  }
+  return true;
 }

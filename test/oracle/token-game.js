@@ -58,7 +58,7 @@ export function tokenGame(net, { slots, reserve, ticks, follows, checksFollowers
 
   /** Moves the tokens, in place. False if the net is no longer safe. */
   function moveTokens(state, transition, findings) {
-    const checked = transition.follower ? transition.rules : transition.checks;
+    const checked = transition.follower || checksFollowers ? transition.rules : transition.checks;
     if (!checked.every((rule) => isRipe(state, rule))) findings.push({ kind: 'too-early', subject: transition.name });
     for (const { place } of transition.rules) {
       state[place.token] = 0;
@@ -70,26 +70,41 @@ export function tokenGame(net, { slots, reserve, ticks, follows, checksFollowers
     return full.length === 0;
   }
 
+  /** The state after a transition that fires now, whatever its bounds; none if that is unsafe or inconsistent. */
+  function force(from, transition) {
+    if (!isEnabled(from.state, transition) || !fits(from.state, transition)) return undefined;
+    const next = { state: [...from.state], path: [...from.path, transition.name], findings: [...from.findings] };
+    if (!moveTokens(next.state, transition, next.findings)) return undefined;
+    if (transition.signal) next.state[transition.slot] ^= 1;
+    refresh(next.state);
+    return next;
+  }
+
   /** The state itself and all that `passes` transitions lead to, whatever their bounds. */
-  function closure(state, passes) {
-    const found = new Map([[state.join(), { state, path: [], findings: [] }]]);
+  function closure(state, passes, keyOf = (each) => each.state.join()) {
+    const start = { state, path: [], findings: [] };
+    const found = new Map([[keyOf(start), start]]);
     for (const from of found.values()) {
-      for (const transition of enabled(from.state).filter((each) => passes(each) && fits(from.state, each))) {
-        const next = { state: [...from.state], path: [...from.path, transition.name], findings: [...from.findings] };
-        if (!moveTokens(next.state, transition, next.findings)) continue;
-        if (transition.signal) next.state[transition.slot] ^= 1;
-        refresh(next.state);
-        if (!found.has(next.state.join())) found.set(next.state.join(), next);
-      }
+      for (const next of transitions.filter(passes).flatMap((transition) => force(from, transition) ?? []))
+        if (!found.has(keyOf(next))) found.set(keyOf(next), next);
     }
     return [...found.values()];
   }
 
-  /** Every way to follow an edge in a slot that has yet to change. */
+  /**
+   * Every way to follow an edge in a slot that has yet to change. Silent transitions go first only if nothing else
+   * will do, and then only where no smaller set of them would serve the same transition.
+   */
   function acceptances(state, slot) {
     const matching = (from) => enabled(from).filter((each) => each.slot === slot && fits(from, each));
-    const origins = closure(state, matching(state).length > 0 ? () => false : (each) => each.silent);
-    return origins.flatMap((origin) => matching(origin.state).map((transition) => ({ ...origin, transition })));
+    const keyOf = ({ state: reached, path }) => `${reached} ${[...new Set(path)].sort()}`;
+    const origins = closure(state, matching(state).length > 0 ? () => false : (each) => each.silent, keyOf);
+    const ways = origins.flatMap((origin) => matching(origin.state).map((transition) => ({ ...origin, transition })));
+    const isShorter = (other, way) =>
+      other.transition === way.transition &&
+      other.path.length < way.path.length &&
+      other.path.every((name) => way.path.includes(name));
+    return ways.filter((way) => !ways.some((other) => isShorter(other, way)));
   }
 
   const inTime = (state, rule, duration) => state[rule.age] + duration <= rule.delay[1];

@@ -1,6 +1,6 @@
 import { closedSystem } from './closed-system.js';
 import { formulasOf, holds, namesIn } from './logic.js';
-import { coarsestTicks, search } from './search.js';
+import { coarsestTicks, leadingTo, search } from './search.js';
 
 /** Gates with no delay that a walk back through such gates never leaves, or that invert their own output. */
 function timelessLoops(gates) {
@@ -61,6 +61,25 @@ export function staticFindings({ spec, netlist, modules = [] }) {
   ];
 }
 
+/**
+ * The outputs with an edge that is owed somewhere and made nowhere, or with a timed state from which they never switch
+ * again and are always owed again.
+ */
+function starvedOutputs({ specGame }, nodes) {
+  const outputs = new Map(specGame.transitions.filter(({ follower }) => follower).map((t) => [t.slot, t.signal.name]));
+  const isStarved = (slot) => {
+    const owes = ({ state }) => specGame.enabled(state).some((transition) => transition.slot === slot);
+    const switches = ({ state, steps }) => steps.some((step) => step.state[slot] !== state[slot]);
+    const isLost = (value) =>
+      nodes.some((node) => node.state[slot] === value && owes(node)) &&
+      !nodes.some((node) => node.state[slot] === value && switches(node));
+    const owedAgain = leadingTo(nodes, owes);
+    const served = leadingTo(nodes, (node) => switches(node) || !owedAgain.has(node));
+    return isLost(0) || isLost(1) || served.size < nodes.length;
+  };
+  return [...outputs].filter(([slot]) => isStarved(slot)).map(([, name]) => name);
+}
+
 function run(design, options, alone) {
   const system = closedSystem(design, options, { ticks: coarsestTicks(design, options), alone });
   const [offered, fired, codes] = [new Set(), new Set(), new Set()];
@@ -69,13 +88,13 @@ function run(design, options, alone) {
     for (const step of events) for (const name of step.fired) fired.add(name);
     codes.add(system.valuesOf(state).join(''));
   });
-  return { ...result, fired, codes: codes.size, starved: [...offered].filter(({ name }) => !fired.has(name)) };
+  return { ...result, system, fired, codes: codes.size, starved: [...offered].filter(({ name }) => !fired.has(name)) };
 }
 
 /**
  * The verdict on a design, with every finding that a run can meet first, or with `keepGoing` at all.
- * Where no run fails, `starved` lists, and `findings` holds too, each output transition that is enabled somewhere
- * and never fires, and each branch that the specification alone takes and the assumptions rule out.
+ * Where no run fails, `starved` lists, and `findings` holds too, each output that is owed and can never
+ * come, and each branch that the specification alone takes and the assumptions rule out.
  */
 export function verifyDesign(design, options = {}) {
   const verdict = (findings, rest) => ({
@@ -87,11 +106,11 @@ export function verifyDesign(design, options = {}) {
   const malformed = staticFindings(design);
   if (malformed.length > 0) return verdict(malformed);
 
-  const { complete, findings, timedStates, codes, starved } = run(design, options, false);
+  const { complete, findings, timedStates, codes, starved, system, nodes } = run(design, options, false);
   if (!complete) return verdict([...findings], { status: 'limit', timedStates, codes });
   if (findings.size > 0) return verdict([...findings], { timedStates, codes });
 
-  const lost = starved.filter(({ follower }) => follower).map(({ signal }) => `missing-output ${signal.name}`);
+  const lost = starvedOutputs(system, nodes).map((name) => `missing-output ${name}`);
   if (starved.length > 0 && design.netlist?.environment.length > 0) {
     const free = run({ spec: design.spec }, { keepGoing: true, maxStates: options.maxStates }, true);
     if (!free.complete) return verdict([], { status: 'limit', timedStates, codes });

@@ -1,6 +1,8 @@
 import {
   addBounds,
+  type Bit,
   type Bounds,
+  evaluate,
   type Formula,
   type Gate,
   hullOf,
@@ -11,6 +13,7 @@ import {
   substitute,
   support,
 } from 'rubato-eda/model';
+import { readsInverted } from '../wiring.ts';
 
 /** A netlist cut at its signals, and wherever else it takes to leave no loop. */
 export interface Collapsed {
@@ -23,7 +26,8 @@ export interface Collapsed {
 const SIMPLIFIED_UP_TO = 10;
 const LARGEST_FORMULA = 2000;
 
-export function collapse({ gates }: Netlist, signals: ReadonlySet<string>): Collapsed {
+/** `signals` are those of the specification, with their initial values. */
+export function collapse({ gates }: Netlist, signals: ReadonlyMap<string, Bit>): Collapsed {
   const named = new Map(gates.map((gate) => [gate.output, gate]));
   const cuts = new Set(
     gates
@@ -63,10 +67,17 @@ export function collapse({ gates }: Netlist, signals: ReadonlySet<string>): Coll
       cones.set(gate.output, { formula, delay });
       return { gate, settles: delay[1] };
     });
+  const initials = new Map([...signals, ...gates.map(({ output, initial }) => [output, initial] as const)]);
+  /** A gate that the start excites, or its own edge, does not wait for a change to run through its cone. */
+  const needsNoCause = (gate: Gate): boolean => {
+    const next = nextValue(gate, gate.output);
+    return evaluate(next, (name) => initials.get(name) ?? 0) !== gate.initial || readsInverted(next, gate.output);
+  };
   const complex = gates
     .filter(({ output }) => cuts.has(output))
     .map((gate): Gate => {
-      const { formula, before } = coneOf(gate);
+      const { formula, before: path } = coneOf(gate);
+      const before: Bounds = needsNoCause(gate) ? [0, path[1]] : path;
       const { output, initial, rise, fall, origin } = gate;
       return {
         output,

@@ -83,7 +83,10 @@ export function verifyByStabilisation(design: Design, options: VerifyOptions = {
   if (typeof netlist === 'string') return declined(METHOD, netlist);
   const miswired = wiringVerdict(design, options);
   if (miswired) return miswired;
-  const { complex, inner } = collapse(netlist, new Set(design.spec.signals.map(({ name }) => name)));
+  const { complex, inner } = collapse(
+    netlist,
+    new Map(design.spec.signals.map(({ name, initial }) => [name, initial])),
+  );
   const { verdict, space } = searchDesign(
     { spec: design.spec, netlist: { ...netlist, gates: complex } },
     { ...options, glitches: 'any', promptOutputs: true },

@@ -183,6 +183,14 @@ class SymbolicCheck {
       latest: new Float64Array(initial.length),
       joins: 0,
     };
+    // A gate that the initial values excite is on its way, even if the changes of other gates will send it back.
+    for (const table of this.tables) {
+      const { net, gate } = table;
+      if (table.next(table.pack(initial)) === initial[net]) continue;
+      first.heading[net] ^= 1;
+      first.open[net] = 1;
+      [first.soonest[net], first.latest[net]] = initial[net] ? gate.fall : gate.rise;
+    }
     this.forward(first, this.tables);
     states.set(0, first);
     const pending = new Map(states);

@@ -8,6 +8,7 @@ import { INFINITY } from '../search/zone.ts';
 import { excuse, ZoneSearch } from '../search/zone-search.ts';
 import type { Condition } from '../system/condition.ts';
 import type { Machine } from '../system/machine.ts';
+import { instantLoopActions } from '../time-stops.ts';
 import { type Clocks, ReadySets } from './ready-sets.ts';
 import { realRun } from './real-run.ts';
 
@@ -132,12 +133,13 @@ class ReducedSearch extends ZoneSearch {
   }
 }
 
-/** Searches until no cycle ignores an action. Gives nothing if that takes too many rounds. */
+/** Searches until no cycle ignores an action. Gives nothing if that takes too many rounds, or if time might stop. */
 export function searchReduced(
   machine: Machine,
   watched: readonly Condition[],
   begin: () => [Space, Observer],
 ): Searched | undefined {
+  if (instantLoopActions(machine).size > 0) return undefined;
   const unreduced = new KeyTable(machine.words);
   for (let round = 0; round < ROUNDS; round++) {
     const [space, observer] = begin();

@@ -1,41 +1,53 @@
+import type { Move } from '../system/machine.ts';
 import { IntList } from './int-list.ts';
 import type { Space } from './space.ts';
 
 const DONE = 0x7fffffff;
 
-/** Visits each strongly connected component of the states that no edge leaves (Tarjan's search, without recursion). */
-export function forEachTerminalComponent(space: Space, visit: (states: Int32Array) => void): void {
+/**
+ * Visits each strongly connected component of the member states, over the moves that it `follows`, or over all
+ * (Tarjan's search, without recursion). `isInside` may be asked about the target of any edge that it follows.
+ */
+export function forEachComponent(
+  space: Space,
+  members: Uint8Array,
+  follows: ((move: Move) => boolean) | undefined,
+  visit: (states: Int32Array, isInside: (state: number) => boolean) => void,
+): void {
   const { size } = space.states;
   const edges = space.edges.items;
+  const followed = Uint8Array.from(space.machine.moves, (move) => Number(follows?.(move) ?? true));
   const cursor = space.latestEdges.items.slice(0, size);
   const lowest = new Int32Array(size);
-  const leaks = new Uint8Array(size);
   const [path, open] = [new IntList(), new IntList()];
+  const isInside = (state: number): boolean => lowest[state] !== 0 && lowest[state] !== DONE;
   const enter = (state: number): void => {
     open.push(state);
     path.push(state);
     lowest[state] = open.length;
   };
-  enter(0);
-  while (path.length > 0) {
-    const state = path.items[path.length - 1];
-    const edge = cursor[state];
-    if (edge >= 0) {
-      const target = edges[edge + 2];
-      if (lowest[target] === 0) enter(target);
-      else {
-        if (lowest[target] === DONE) leaks[state] = 1;
-        lowest[state] = Math.min(lowest[state], lowest[target]);
-        cursor[state] = edges[edge];
+  for (let root = 0; root < size; root++) {
+    if (members[root] && lowest[root] === 0) enter(root);
+    while (path.length > 0) {
+      const state = path.items[path.length - 1];
+      const edge = cursor[state];
+      if (edge >= 0) {
+        const target = edges[edge + 2];
+        const counts = members[target] === 1 && followed[edges[edge + 1]] === 1;
+        if (counts && lowest[target] === 0) enter(target);
+        else {
+          if (counts) lowest[state] = Math.min(lowest[state], lowest[target]);
+          cursor[state] = edges[edge];
+        }
+        continue;
       }
-      continue;
+      path.length--;
+      if (open.items[lowest[state] - 1] !== state) continue;
+      const states = open.items.subarray(lowest[state] - 1, open.length);
+      visit(states, isInside);
+      open.length -= states.length;
+      for (const member of states) lowest[member] = DONE;
     }
-    path.length--;
-    if (open.items[lowest[state] - 1] !== state) continue;
-    const members = open.items.subarray(lowest[state] - 1, open.length);
-    if (members.every((member) => leaks[member] === 0)) visit(members);
-    open.length -= members.length;
-    for (const member of members) lowest[member] = DONE;
   }
 }
 

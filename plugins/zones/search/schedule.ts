@@ -11,7 +11,16 @@ export interface Firing {
 /** `later` is at least `gap` after `earlier`. Node 0 is the start, and node i the i-th firing. */
 export type Precedence = readonly [earlier: number, later: number, gap: number];
 
-function precedences(machine: Machine, path: readonly Move[], closing: boolean, dependence?: Dependence): Precedence[] {
+/** What must hold at a moment after the last firing, given its node and those from which the enabled actions age. */
+type Ending = (startOf: (action: number) => number, end: number) => Precedence[];
+
+function precedences(
+  machine: Machine,
+  path: readonly Move[],
+  closing: boolean,
+  dependence?: Dependence,
+  ending?: Ending,
+): Precedence[] {
   const { actions } = machine.system;
   const list: Precedence[] = [];
   const latest = new Map<number, number>();
@@ -56,7 +65,7 @@ function precedences(machine: Machine, path: readonly Move[], closing: boolean, 
   const end = path.length + 1;
   for (const node of latest.values()) list.push([node, end, 0]);
   for (const [action, since] of running) beforeDeadline(end, action, since);
-  return list;
+  return ending ? [...list, ...ending((action) => running.get(action)?.[0] ?? 0, end)] : list;
 }
 
 /** The least times that meet all precedences with node 0 at time 0, if there are any (Bellman and Ford). */
@@ -83,4 +92,10 @@ export function schedule(machine: Machine, path: readonly Move[], closing: boole
   const times = earliestTimes(precedences(machine, path, closing, dependence), path.length + 2);
   if (!times) throw new Error('a path of the timed search has no schedule');
   return path.map((move, index) => ({ move, ticks: times[index + 1] })).sort((a, b) => a.ticks - b.ticks);
+}
+
+/** The earliest times at which a path can be run in its own order and end as asked, if there are any. */
+export function scheduleToEnd(machine: Machine, path: readonly Move[], ending: Ending): Firing[] | undefined {
+  const times = earliestTimes(precedences(machine, path, false, undefined, ending), path.length + 2);
+  return times && path.map((move, index) => ({ move, ticks: times[index + 1] }));
 }

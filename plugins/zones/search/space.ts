@@ -71,6 +71,12 @@ export class Space {
     return -1;
   }
 
+  forEachEdge(state: number, visit: (move: Move, target: number) => void): void {
+    const { items } = this.edges;
+    for (let edge = this.latestEdges.items[state]; edge >= 0; edge = items[edge])
+      visit(this.machine.moves[items[edge + 1]], items[edge + 2]);
+  }
+
   addEdge(state: number, move: number, target: number): void {
     if (!this.keepsEdges) return;
     const { edges, latestEdges } = this;

@@ -11,8 +11,9 @@ import {
   type VerifyOptions,
 } from 'rubato-eda/model';
 import { addGates, bitNamed, conditionOf, type Wiring } from './compile-gates.ts';
-import { addNet, type CompiledNet, delaysOf } from './compile-net.ts';
+import { addNet, type CompiledNet, delaysOf, type Part } from './compile-net.ts';
 import { allOf, anyOf, bitIs, negate } from './condition.ts';
+import { silentCauses } from './silent-steps.ts';
 import { append, type Effect, type Fault, type Listener, type Step, System } from './system.ts';
 import { watchEarly, watchLate } from './timers.ts';
 
@@ -39,31 +40,24 @@ function withAssumptions({ spec, netlist }: Design): Net {
   return { ...spec, transitions };
 }
 
-/** For each signal of a net, how the net follows its edges, given which transitions are silent. */
-function listenersOf(
-  net: Net,
-  { steps }: CompiledNet,
+/**
+ * Adds a net, and gives for each of its signals how the net follows its edges. Where the bounds of those edges are
+ * checked, so are the bounds of the silent steps that they take along.
+ */
+function addListeningNet(
+  system: System,
+  part: Part,
   who: string,
   isSilent: (signal: number) => boolean,
-): (signal: number) => Listener {
+): CompiledNet & { listenerOf: (signal: number) => Listener } {
+  const { net, follows = [], checksBounds } = part;
+  const causesOf = silentCauses(net, isSilent);
+  const compiled = addNet(system, { ...part, takenAlong: new Set(checksBounds ? [...follows].flatMap(causesOf) : []) });
   const bySignal = new Map<number, number[]>();
-  const silentProducers = new Map<number, number[]>();
-  const silent = [...steps.keys()].filter((index) => isSilent(net.transitions[index].signal));
-  for (const index of steps.keys()) append(bySignal, net.transitions[index].signal, index);
-  for (const index of silent) for (const place of net.transitions[index].post) append(silentProducers, place, index);
-  // A silent step that does not lead to the edge can be left until after it, unless it has to wait or others read it.
-  const deferrable = silent.every((index) => {
-    const { signal, rules } = net.transitions[index];
-    return signal < 0 && rules.every(({ delay, guard, check }) => delay[0] === 0 && !guard && !check);
-  });
-  const stepsOf = (indices: Iterable<number>): Step[] => [...indices].flatMap((index) => steps.get(index) ?? []);
-  return (signal) => {
-    const options = bySignal.get(signal) ?? [];
-    const leading = new Set(options);
-    for (const index of leading) {
-      for (const { place } of net.transitions[index].rules)
-        for (const other of silentProducers.get(place) ?? []) leading.add(other);
-    }
+  for (const index of compiled.steps.keys()) append(bySignal, net.transitions[index].signal, index);
+  const stepsOf = (indices: readonly number[] = []): Step[] =>
+    indices.flatMap((index) => compiled.steps.get(index) ?? []);
+  const listenerOf = (signal: number): Listener => {
     const { name, origin } = net.signals[signal];
     const refusal = (edge: string): Fault => ({
       kind: 'unexpected-output',
@@ -71,9 +65,10 @@ function listenersOf(
       message: `${name}${edge} happens when ${who} does not expect it.`,
       ...(origin && { origin }),
     });
-    const needed = deferrable ? [...leading].slice(options.length) : silent;
-    return { options: stepsOf(options), silent: stepsOf(needed), refusals: [refusal('-'), refusal('+')] };
+    const [options, silent] = [stepsOf(bySignal.get(signal)), stepsOf(causesOf(signal))];
+    return { options, silent, refusals: [refusal('-'), refusal('+')] };
   };
+  return { ...compiled, listenerOf };
 }
 
 function addSeparation(system: System, wiring: Wiring, { from, to, within }: Separation): void {
@@ -157,31 +152,28 @@ export function compileDesign(design: Design, options: VerifyOptions): ClosedSys
   const driven = new Set([...gates.map(({ output }) => output), ...outputs.map(({ name }) => name)]);
   const equated = new Set(logic?.equations.map(({ signal }) => signal));
   const follows = new Set(specWires.filter((signal) => driven.has(spec.signals[signal].name)));
-  const compiled = addNet(system, {
-    net: spec,
-    wires: specWires,
-    side: 'environment',
-    follows,
-    checksBounds: options.outputBounds,
-  });
   const unseen = (signal: number): boolean => {
     const { kind, name } = spec.signals[signal] ?? { kind: 'internal' };
     return kind === 'internal' && !follows.has(signal) && !equated.has(name);
   };
-  const specListener = listenersOf(spec, compiled, 'the specification', unseen);
-  for (const signal of follows) append(system.listeners, signal, specListener(signal));
+  const compiled = addListeningNet(
+    system,
+    { net: spec, wires: specWires, side: 'environment', follows, checksBounds: options.outputBounds },
+    'the specification',
+    unseen,
+  );
+  for (const signal of follows) append(system.listeners, signal, compiled.listenerOf(signal));
 
   modules.forEach((net, index) => {
     const wires = moduleWires[index];
     const inputs = new Set([...wires.keys()].filter((signal) => net.signals[signal].kind === 'input'));
-    const part = addNet(system, { net, wires, side: 'circuit', follows: inputs, checksBounds: true });
-    const listener = listenersOf(
-      net,
-      part,
+    const { listenerOf } = addListeningNet(
+      system,
+      { net, wires, side: 'circuit', follows: inputs, checksBounds: true },
       `the module ${net.name}`,
       (signal) => (net.signals[signal]?.kind ?? 'internal') === 'internal',
     );
-    for (const signal of inputs) append(system.listeners, wires[signal], listener(signal));
+    for (const signal of inputs) append(system.listeners, wires[signal], listenerOf(signal));
   });
   addGates(
     system,
@@ -190,7 +182,7 @@ export function compileDesign(design: Design, options: VerifyOptions): ClosedSys
     ({ output }) => wiring.inlined.has(output) || (options.glitches === 'outputs' && !ports.has(output)),
   );
   for (const separation of separations) addSeparation(system, wiring, separation);
-  if (logic) addObligations(system, wiring, logic, specListener);
+  if (logic) addObligations(system, wiring, logic, compiled.listenerOf);
 
   const specSteps = [...compiled.steps].map(([index, step]): SpecStep => {
     const { name, signal, origin } = spec.transitions[index];

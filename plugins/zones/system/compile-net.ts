@@ -23,6 +23,8 @@ export interface Part {
   readonly follows?: ReadonlySet<number>;
   /** Whether the bounds of those transitions are checked. */
   readonly checksBounds?: boolean;
+  /** Silent transitions that an edge may take along, which is a fault before their lower bounds. */
+  readonly takenAlong?: ReadonlySet<number>;
 }
 
 export interface CompiledNet {
@@ -74,12 +76,20 @@ function watchCheckArc(system: System, net: Net, transition: Transition, rule: R
   return [{ when: negate(arc.active), fault: early }, ...watchEarly(system, [arc], early)];
 }
 
-function watchBounds(system: System, { net, side }: Part, transition: Transition, arcs: readonly Arc[]): Check[] {
+function boundFault({ net, side }: Part, transition: Transition, kind: 'too-early' | 'too-late'): Fault {
   const who = side === 'environment' ? 'the specification' : `the module ${net.name}`;
-  const late = transitionFault(transition, 'too-late', `${transition.name} comes later than ${who} allows.`);
-  const early = transitionFault(transition, 'too-early', `${transition.name} comes earlier than ${who} allows.`);
-  watchLate(system, arcs, late, side === 'environment');
-  return watchEarly(system, arcs, early);
+  const how = kind === 'too-early' ? 'earlier' : 'later';
+  return transitionFault(transition, kind, `${transition.name} comes ${how} than ${who} allows.`);
+}
+
+function watchBounds(system: System, part: Part, transition: Transition, arcs: readonly Arc[]): Check[] {
+  watchLate(system, arcs, boundFault(part, transition, 'too-late'), part.side === 'environment');
+  return watchEarly(system, arcs, boundFault(part, transition, 'too-early'));
+}
+
+function watchTakenAlong(system: System, part: Part, transition: Transition, arcs: readonly Arc[]): Check[] {
+  const fault = boundFault(part, transition, 'too-early');
+  return watchEarly(system, arcs, { ...fault, message: `An edge that waits for ${fault.message}` });
 }
 
 function consistencyCheck(net: Net, transition: Transition, wire: number, to: Bit): Check {
@@ -105,6 +115,7 @@ export function addNet(system: System, part: Part): CompiledNet {
     const to = edge === '~' ? undefined : edge === '+' ? 1 : 0;
     if (signal >= 0 && to !== undefined) checks.push(consistencyCheck(net, transition, wires[signal], to));
     if (followed && part.checksBounds) checks.push(...watchBounds(system, part, transition, enabling));
+    if (part.takenAlong?.has(index)) checks.push(...watchTakenAlong(system, part, transition, enabling));
     const effect: Effect = {
       name,
       specified: side === 'environment',

@@ -195,7 +195,7 @@ export class Machine {
 
   private searchMoves(key: Int32Array, action: number): Move[] {
     const wire = this.system.actions[action].effect.flips?.wire ?? 0;
-    let ways: Way[] = [{ name: '', effects: [], silent: [] }];
+    let ways = [NO_WAY];
     for (const [party, listener] of this.listeners[action].entries()) {
       const more = this.waysToFollow(key, listener);
       const value = 1 - bitAt(key, wire);
@@ -205,20 +205,31 @@ export class Machine {
     return ways.map(({ name, effects, silent }) => this.internMove(action, name, effects, silent));
   }
 
+  /**
+   * An option that is enabled, or else each set of silent steps that enables one and has no step to spare. Any other
+   * silent step keeps its own time.
+   */
   private waysToFollow(key: Int32Array, { options, silent }: Listener): Way[] {
     const ways: Way[] = [];
-    const reached = new Map<string, [Int32Array, Way]>([['', [key, { name: '', effects: [], silent: [] }]]]);
-    for (const [state, way] of reached.values()) {
+    const pending = [{ state: key, way: NO_WAY }];
+    // The search is breadth first, so a way comes after each that takes only some of its steps.
+    const known = new Map<string | number, Way[]>([[key.join(), [NO_WAY]]]);
+    const isLeast = (goal: string | number, way: Way): boolean => {
+      if (known.get(goal)?.some((other) => takesAllOf(way, other, typeof goal === 'number'))) return false;
+      append(known, goal, way);
+      return true;
+    };
+    for (const { state, way } of pending) {
       options.forEach(({ condition, effect }, at) => {
-        if (holds(condition, state)) ways.push(extend(way, { name: `:${at}`, effects: [effect], silent: [false] }));
+        if (!holds(condition, state) || !isLeast(at, way)) return;
+        ways.push(extend(way, { name: `:${at}`, effects: [effect], silent: [false] }));
       });
       if (state === key && ways.length > 0) break;
       silent.forEach(({ condition, effect }, at) => {
         if (!holds(condition, state)) return;
         const next = state.slice();
-        const sound = this.takeSilently(effect, next);
         const longer = extend(way, { name: `,${at}`, effects: [effect], silent: [true] });
-        if (sound && !reached.has(next.join())) reached.set(next.join(), [next, longer]);
+        if (this.takeSilently(effect, next) && isLeast(next.join(), longer)) pending.push({ state: next, way: longer });
       });
     }
     return ways;
@@ -269,6 +280,15 @@ interface Way {
   readonly name: string;
   readonly effects: readonly Effect[];
   readonly silent: readonly boolean[];
+}
+
+const NO_WAY: Way = { name: '', effects: [], silent: [] };
+
+/** Whether a way takes every step of another as often, and if `strictly`, some more. */
+function takesAllOf(way: Way, other: Way, strictly: boolean): boolean {
+  const count = ({ effects }: Way, effect: Effect): number => effects.filter((each) => each === effect).length;
+  if (strictly && way.effects.length === other.effects.length) return false;
+  return other.effects.every((effect) => count(way, effect) >= count(other, effect));
 }
 
 function extend(way: Way, more: Way): Way {
