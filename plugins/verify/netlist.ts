@@ -18,7 +18,7 @@ import {
   type Verdict,
   withoutDelays,
 } from 'rubato-eda/model';
-import { replaceBlock } from './blocks.ts';
+import { verifyByBlocks } from './blocks.ts';
 import { measureSeparation } from './extremes.ts';
 import type { verifyStage } from './index.ts';
 
@@ -54,21 +54,18 @@ export const verifyNetlist: (typeof verifyStage)['run'] = async ({ spec, netlist
 
   const modules: Net[] = [];
   for (const path of files) modules.push(await readNet(path, 'modules', context));
-  let design: Design = { spec, netlist, modules };
-  let verdict: Verdict | undefined;
-  const diagnostics: Diagnostic[] = [];
-  for (const [instance, path] of Object.entries(blocks)) {
-    const { block, around } = replaceBlock(design, instance, await readNet(path, 'blocks', context));
-    const own = verify(block, { outputBounds: true, separations: [] });
-    if (own.status !== 'pass') verdict ??= own;
-    else
-      diagnostics.push({
-        severity: 'info',
-        code: 'verify.method',
-        message: `the block ${instance} meets ${path}, which stands for it from here on`,
-      });
-    design = around;
-  }
+  const specs: [string, Net][] = [];
+  for (const [instance, path] of Object.entries(blocks)) specs.push([instance, await readNet(path, 'blocks', context)]);
+  const divided = specs.length > 0 ? verifyByBlocks({ spec, netlist, modules }, specs, verify) : undefined;
+  const design = divided?.design ?? { spec, netlist, modules };
+  let verdict = divided?.verdict;
+  const diagnostics = (divided?.replaced ?? []).map(
+    (instance): Diagnostic => ({
+      severity: 'info',
+      code: 'verify.method',
+      message: `the block ${instance} meets ${blocks[instance]}, which stands for it from here on`,
+    }),
+  );
   if (timing === 'timed') verdict ??= await verifier.verifyInParallel?.(design, { ...options, ...watching(context) });
   verdict ??= verify(design);
 

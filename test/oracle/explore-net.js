@@ -49,7 +49,8 @@ export function exploreNet(net, { maxStates } = {}) {
     for (const step of events) if (step.state) edges.add(`${key} =${step.name}=> ${keyOf(step.state)}`);
   });
   const states = sorted(enabled.keys());
-  return { complete, timedStates, states, edges: sorted(edges), enabled, excited, findings: sorted(findings) };
+  const [initial] = enabled.keys();
+  return { complete, timedStates, initial, states, edges: sorted(edges), enabled, excited, findings: sorted(findings) };
 }
 
 /** A StateGraph in the terms of `exploreNet`. Its latched guards must lie in the order of transitions and rules. */

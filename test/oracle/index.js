@@ -2,6 +2,7 @@
 export { exploreNet, readGraph } from './explore-net.js';
 export { randomDesign } from './random-designs.js';
 export { randomNet } from './random-nets.js';
+export { randomHierarchy, randomPhases, randomWideDesign, stateGraphOf, withWaitingDummies } from './random-shapes.js';
 export { replay } from './replay.js';
 export { findingKey } from './search.js';
 export { verifyDesign } from './verify-design.js';

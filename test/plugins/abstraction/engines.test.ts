@@ -6,7 +6,7 @@ import { verifyByStabilisation } from '../../../dist/plugins/zones/hazards/stabi
 import { verifySymbolically } from '../../../dist/plugins/zones/hazards/symbolic.js';
 import { verify } from '../../../dist/plugins/zones/verify.js';
 import { dice } from '../../oracle/dice.js';
-import { randomDesign, verifyDesign } from '../../oracle/index.js';
+import { randomDesign, randomWideDesign, verifyDesign } from '../../oracle/index.js';
 import { cases } from '../../support/cases.js';
 import { fifo } from '../../support/families.js';
 import { diagnosticOf, passing, run, runOnNetlist } from '../../support/flows.js';
@@ -47,6 +47,7 @@ function randomPipeline(seed) {
 
 describe.each([
   ['random designs', randomDesign],
+  ['random designs of wider shapes', randomWideDesign],
   ['random pipelines', randomPipeline],
 ])('on %s', (_, generate) => {
   test('no engine passes what brute force fails, and the exact ones agree with it', { timeout: 1000 * CASES }, () => {

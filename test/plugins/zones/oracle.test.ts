@@ -6,6 +6,8 @@ import {
   findingKey,
   randomDesign,
   randomNet,
+  randomPhases,
+  randomWideDesign,
   readGraph,
   replay,
   verifyDesign,
@@ -44,10 +46,14 @@ describe('against brute force in integer time', { timeout: 200 * CASES }, () => 
     expect(complete).toBeGreaterThan(CASES);
   });
 
-  test('random designs get the same verdict, with traces that replay', () => {
+  test.each([
+    ['designs', randomDesign],
+    ['designs of wider shapes', randomWideDesign],
+    ['phases', randomPhases],
+  ])('random %s get the same verdict, with traces that replay', (_, generate) => {
     const counts = { pass: 0, fail: 0 };
     for (const seed of seeds) {
-      const { design, options } = randomDesign(seed);
+      const { design, options } = generate(seed);
       const truth = verifyDesign(design, { ...options, ...SMALL });
       if (truth.status === 'limit') continue;
       counts[truth.status]++;
