@@ -113,7 +113,7 @@ export function randomPhases(seed) {
     { output: 'n', function: junction('or', [meet, literal('n', 1)]), initial: 0, rise: delay, fall: delay },
     { output: 'x', function: literal('n', 1), initial: 0, rise: [1, 2], fall: [1, 2] },
   ];
-  return { design: { spec, netlist: netlistOf(spec, gates) }, options: { glitches: 'outputs' } };
+  return { design: { spec, netlist: netlistOf(spec, gates) }, options: { glitches: 'outputs', parts: 2 } };
 }
 
 /** The same design, with part of the delay of some inputs moved to a dummy before them. */

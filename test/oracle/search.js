@@ -5,8 +5,11 @@ export const millionths = (time) => Math.round(time * 1e6);
 
 const gcd = (a, b) => (b === 0 ? a : gcd(b, a % b));
 
-/** Counts time in the largest unit that divides every bound of a design. */
-export function coarsestTicks({ spec, netlist, modules = [] }, { separations = [] } = {}) {
+/**
+ * Counts time in the largest unit that divides every bound of a design, or in equal `parts` of that. Whole units
+ * reach every state, but an output may starve only at a phase between two of them.
+ */
+export function coarsestTicks({ spec, netlist, modules = [] }, { separations = [], parts = 1 } = {}) {
   const bounds = [
     ...[spec, ...modules].flatMap((net) => net.transitions.flatMap(({ rules }) => rules.map(({ delay }) => delay))),
     ...(netlist?.gates ?? []).flatMap(({ rise, fall }) => [rise, fall]),
@@ -14,7 +17,7 @@ export function coarsestTicks({ spec, netlist, modules = [] }, { separations = [
     ...separations.map(({ within }) => within),
   ];
   const unit = bounds.flat().filter(Number.isFinite).map(millionths).reduce(gcd, 0) || 1;
-  return (time) => millionths(time) / unit;
+  return (time) => (parts * millionths(time)) / unit;
 }
 
 /** The nodes that lead to one that passes a test. */
@@ -62,7 +65,7 @@ export function timeStops(system, start) {
   const seen = new Map([[start.join(), start]]);
   for (const state of seen.values()) {
     const steps = system.events(state);
-    if (system.wait(state, 1) || steps.some(isFaulty)) return false;
+    if (system.wait(state, 1)?.state || steps.some(isFaulty)) return false;
     for (const step of steps) seen.set(step.state.join(), step.state);
   }
   return true;
