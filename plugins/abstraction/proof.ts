@@ -9,7 +9,9 @@ import {
   type Net,
   type Netlist,
   namesRead,
+  type Rule,
   support,
+  type Transition,
   type Verdict,
   type VerifyOptions,
 } from 'rubato-eda/model';
@@ -40,6 +42,25 @@ function isDivisible({ spec, netlist, logic, modules = [] }: Design, { separatio
     !waits &&
     !(chooses && netlist.environment.length > 0)
   );
+}
+
+/** Whether transitions that take no time might feed each other for ever. No block need see all of such a loop. */
+function mayStopTime({ spec, netlist }: Design): boolean {
+  const { producers } = projectorOf(spec);
+  const assumed = new Map(netlist?.environment.map(({ transition, delay }) => [transition, delay]));
+  const gates = new Map(netlist?.gates.map((gate) => [gate.output, gate]));
+  const isInstant = ({ name, signal, rules }: Transition): boolean => {
+    const gate = gates.get(spec.signals[signal]?.name);
+    if (gate) return gate.instant || gate.rise[1] === 0 || gate.fall[1] === 0;
+    return rules.every(({ delay, check }) => check || (assumed.get(name) ?? delay)[1] === 0);
+  };
+  const open = new Set([...spec.transitions.keys()].filter((index) => isInstant(spec.transitions[index])));
+  const isFed = ({ place, check }: Rule): boolean => check || producers[place].some((index) => open.has(index));
+  for (let before = -1; before !== open.size; ) {
+    before = open.size;
+    for (const index of open) if (!spec.transitions[index].rules.every(isFed)) open.delete(index);
+  }
+  return open.size > 0;
 }
 
 /** The shortest and the longest path from the signals to an output. It is only a guess, which the output's block checks. */
@@ -113,7 +134,7 @@ export function* proveByBlocks(
   options: VerifyOptions,
   explorer: Explorer,
 ): Generator<BlockJob[], Verdict | undefined, BlockResult[]> {
-  if (!isDivisible(design, options)) return undefined;
+  if (!isDivisible(design, options) || mayStopTime(design)) return undefined;
   const { netlist } = design;
   const contracts = !netlist
     ? [design.spec]

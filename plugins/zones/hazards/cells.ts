@@ -10,6 +10,10 @@ import {
   type Verdict,
   type VerifyOptions,
 } from 'rubato-eda/model';
+import { compileDesign } from '../system/compile-design.ts';
+import { Machine } from '../system/machine.ts';
+import { instantLoopActions } from '../time-stops.ts';
+import { wiringVerdict } from '../verify.ts';
 
 const MOST_INPUTS = 14;
 
@@ -92,6 +96,15 @@ export function judgeable(
   return chooses && netlist.environment.length > 0
     ? 'it cannot show that the assumptions leave every branch open'
     : netlist;
+}
+
+/** The verdict that a design gets before a conservative check starts, if any. */
+export function earlyVerdict(method: string, design: Design, options: VerifyOptions): Verdict | undefined {
+  const miswired = wiringVerdict(design, options);
+  if (miswired) return miswired;
+  const { system } = compileDesign(design, options);
+  const mayStop = system.actions.some(({ upper }) => upper === 0) && instantLoopActions(new Machine(system)).size > 0;
+  return mayStop ? declined(method, 'a loop with no delay might stop time') : undefined;
 }
 
 export function declined(method: string, reason: string): Verdict {

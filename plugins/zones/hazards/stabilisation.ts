@@ -9,8 +9,8 @@ import type { Design, Verdict, VerifyOptions } from 'rubato-eda/model';
 import type { Space } from '../search/space.ts';
 import { bitAt } from '../system/condition.ts';
 import type { Move } from '../system/machine.ts';
-import { searchDesign, wiringVerdict } from '../verify.ts';
-import { Alarms, declined, judgeable, Table } from './cells.ts';
+import { searchDesign } from '../verify.ts';
+import { Alarms, declined, earlyVerdict, judgeable, Table } from './cells.ts';
 import { collapse } from './complex-gates.ts';
 
 const METHOD = 'stabilisation';
@@ -81,8 +81,8 @@ function readSpace(
 export function verifyByStabilisation(design: Design, options: VerifyOptions = {}): Verdict {
   const netlist = judgeable(design, options);
   if (typeof netlist === 'string') return declined(METHOD, netlist);
-  const miswired = wiringVerdict(design, options);
-  if (miswired) return miswired;
+  const settled = earlyVerdict(METHOD, design, options);
+  if (settled) return settled;
   const { complex, inner } = collapse(
     netlist,
     new Map(design.spec.signals.map(({ name, initial }) => [name, initial])),

@@ -18,8 +18,7 @@ import {
   type VerifyOptions,
 } from 'rubato-eda/model';
 import { explore } from '../explore.ts';
-import { wiringVerdict } from '../verify.ts';
-import { Alarms, declined, judgeable, Table } from './cells.ts';
+import { Alarms, declined, earlyVerdict, judgeable, Table } from './cells.ts';
 
 const METHOD = 'the symbolic check';
 const WIDEN_AFTER = 40;
@@ -209,8 +208,8 @@ class SymbolicCheck {
 export function verifySymbolically(design: Design, options: VerifyOptions = {}): Verdict {
   const netlist = judgeable(design, options);
   if (typeof netlist === 'string') return declined(METHOD, netlist);
-  const miswired = wiringVerdict(design, options);
-  if (miswired) return miswired;
+  const settled = earlyVerdict(METHOD, design, options);
+  if (settled) return settled;
   const [driven, assumed] = [
     new Set(netlist.gates.map(({ output }) => output)),
     new Map(netlist.environment.map(({ transition, delay }) => [transition, delay])),
