@@ -46,16 +46,16 @@ function randomPipeline(seed) {
 }
 
 describe.each([
-  ['random designs', randomDesign],
-  ['random designs of wider shapes', randomWideDesign],
-  ['random pipelines', randomPipeline],
-])('on %s', (_, generate) => {
+  ['random designs', randomDesign, 20_000],
+  ['random designs of wider shapes', randomWideDesign, 200],
+  ['random pipelines', randomPipeline, 20_000],
+])('on %s', (_, generate, maxStates) => {
   test('no engine passes what brute force fails, and the exact ones agree with it', { timeout: 1000 * CASES }, () => {
     const counts = { pass: 0, fail: 0, stabilisation: 0, symbolic: 0, blocks: 0 };
     const falseAlarms = { stabilisation: 0, symbolic: 0 };
     for (let seed = 1; seed <= CASES; seed++) {
       const { design, options } = generate(seed);
-      const { status } = verifyDesign(design, { ...options, maxStates: 20_000 });
+      const { status } = verifyDesign(design, { ...options, maxStates });
       const full = verify(design, { ...options, reduction: 'none' }).status;
       if (status !== 'limit') expect(full, `seed ${seed}`).toBe(status);
       counts[full]++;

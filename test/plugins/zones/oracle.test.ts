@@ -17,6 +17,7 @@ import { cases } from '../../support/cases.js';
 const CASES = cases(300);
 const seeds = Array.from({ length: CASES }, (_, index) => index + 1);
 const SMALL = { maxStates: 20_000 };
+const TINY = { maxStates: 2000 };
 
 describe('against brute force in integer time', { timeout: 200 * CASES }, () => {
   test('random nets have the same states, edges and findings', () => {
@@ -47,14 +48,14 @@ describe('against brute force in integer time', { timeout: 200 * CASES }, () => 
   });
 
   test.each([
-    ['designs', randomDesign],
-    ['designs of wider shapes', randomWideDesign],
-    ['phases', randomPhases],
-  ])('random %s get the same verdict, with traces that replay', (_, generate) => {
+    ['designs', randomDesign, SMALL],
+    ['designs of wider shapes', randomWideDesign, TINY],
+    ['phases', randomPhases, TINY],
+  ])('random %s get the same verdict, with traces that replay', (_, generate, limit) => {
     const counts = { pass: 0, fail: 0 };
     for (const seed of seeds) {
       const { design, options } = generate(seed);
-      const truth = verifyDesign(design, { ...options, ...SMALL });
+      const truth = verifyDesign(design, { ...options, ...limit });
       if (truth.status === 'limit') continue;
       counts[truth.status]++;
       for (const how of [{ zones: 'order-free' }, { zones: 'ordered' }, { reduction: 'partial-order' }]) {

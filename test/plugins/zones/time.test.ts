@@ -107,7 +107,11 @@ describe.each([
   });
 
   test('does not make a gate wait for inputs that have settled', () => {
-    const net = { inputs: 'q', outputs: 'z', arcs: 'p q+ * [3,3]; q+ z+; z+ idle; idle q- [50,50]; q- q+/1; q+/1 idle' };
+    const net = {
+      inputs: 'q',
+      outputs: 'z',
+      arcs: 'p q+ * [3,3]; q+ z+; z+ idle; idle q- [50,50]; q- q+/1; q+/1 idle',
+    };
     const design = designOf(net, [gate('m', '1', 5, { initial: 1 }), gate('z', 'm', 1)]);
     expect(verify(design).status).toBe('fail');
     expect(engine(design).status).not.toBe('pass');
