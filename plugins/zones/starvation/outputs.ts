@@ -23,7 +23,9 @@ export class Outputs {
   private readonly actions: readonly Action[];
   /** For each wire, when the specification waits for it, and the fault if that is in vain. */
   private readonly offers = new Map<number, { condition: Condition; fault: Fault }[]>();
+  /** The bits of the state that was read last, and its number. */
   private readonly key: Int32Array;
+  private inHand = -1;
 
   constructor(space: Space, steps: readonly SpecStep[]) {
     this.space = space;
@@ -141,12 +143,14 @@ export class Outputs {
   }
 
   private faultOf(wire: number, key: Int32Array): Fault | undefined {
-    return this.offers.get(wire)?.find(({ condition }) => holds(condition, key))?.fault;
+    for (const { condition, fault } of this.offers.get(wire) ?? []) if (holds(condition, key)) return fault;
+    return undefined;
   }
 
   /** Leaves the state's bits in `key`. */
   private read(state: number): Int32Array {
-    this.space.states.read(state, this.key);
+    if (state !== this.inHand) this.space.states.read(state, this.key);
+    this.inHand = state;
     return this.key;
   }
 

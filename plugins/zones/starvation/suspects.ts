@@ -99,9 +99,14 @@ export function* findSuspects(
   for (let first = 0; first < wires.length; first += 32) {
     const group = wires.slice(first, first + 32);
     const masks = inevitable(space, group);
-    const everywhere = masks.reduce((all, mask) => all & mask, -1);
+    // The wires that are owed in some state from which they need not switch.
+    let open = 0;
+    for (let state = 0; state < masks.length; state++) {
+      for (let at = 0; at < group.length; at++)
+        if ((((masks[state] | open) >>> at) & 1) === 0 && isOwed(group[at], state)) open |= 1 << at;
+    }
     for (const [at, wire] of group.entries()) {
-      if ((everywhere >>> at) & 1) continue;
+      if (((open >>> at) & 1) === 0) continue;
       const members = new Uint8Array(masks.length).map((_, state) => (~masks[state] >>> at) & 1);
       yield* suspectsOf(space, wire, members, (state) => isOwed(wire, state), fairness);
     }
