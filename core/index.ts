@@ -7,6 +7,7 @@ export * from './domain/logic.ts';
 export * from './domain/mapping.ts';
 export * from './domain/netlists.ts';
 export * from './domain/options.ts';
+export * from './domain/proofs.ts';
 export * from './domain/timing.ts';
 export * from './domain/tokens.ts';
 export * from './flow/index.ts';

@@ -15,6 +15,8 @@ const STATUS_COLOURS: Record<Status, Colour> = {
 };
 const SEVERITY_COLOURS: Record<Diagnostic['severity'], Colour> = { error: 'red', warning: 'yellow', info: 'cyan' };
 const WIDEST = 160;
+/** Of each kind, so that a long list of one cannot push another off the screen. */
+const PREMISES_SHOWN = 5;
 
 const paint = (colour: Colour, text: string): string =>
   process.stdout.isTTY && !process.env.NO_COLOR ? styleText(colour, text) : text;
@@ -42,6 +44,20 @@ export function formatDiagnostic(diagnostic: Diagnostic, indent = ''): string {
   return [head, ...rest.map((each) => `  ${plain(each)}`)].map((each) => indent + each).join('\n');
 }
 
+/** What a pass rests on, apart from what a warning above it lists already. */
+function premiseLines({ premises = [] }: BatchResult, shown: readonly Diagnostic[]): string[] {
+  const listed = new Set(shown.flatMap(({ notes = [] }) => notes));
+  const rest = premises.filter(({ statement }) => !listed.has(statement));
+  const lines = [...new Set(rest.map(({ kind }) => kind))].flatMap((kind) => {
+    const alike = rest.filter((premise) => premise.kind === kind).map(({ statement }) => statement);
+    const more = alike.length - PREMISES_SHOWN;
+    return more > 1 ? [...alike.slice(0, PREMISES_SHOWN), `${more} more of this kind, in constraints.json`] : alike;
+  });
+  const shorten = (line: string): string => (line.length > WIDEST ? `${line.slice(0, WIDEST)} …` : line);
+  const head = `  ${paint('yellow', rest.length < premises.length ? 'also rests on' : 'rests on')}:`;
+  return lines.length > 0 ? [head, ...lines.map((line) => `    - ${plain(shorten(line))}`)] : [];
+}
+
 /** A line for a design; and for a lone one, a line for the metrics of each stage. */
 export function formatResult(result: BatchResult, cwd: string, detailed: boolean): string {
   const { status, folder, steps, metrics, diagnostics, inputs, stack } = result;
@@ -62,6 +78,7 @@ export function formatResult(result: BatchResult, cwd: string, detailed: boolean
     `${paint(STATUS_COLOURS[status], status.padEnd(5))} ${paint('bold', plain(folder))}  ${timing}`,
     ...(detailed ? [...groups].map(([stage, parts]) => plain(`  ${stage.padEnd(12)} ${parts.join(', ')}`)) : []),
     ...shown.map((diagnostic) => formatDiagnostic(reachable(diagnostic), '  ')),
+    ...premiseLines(result, shown),
     ...(stack && process.env.RUBATO_DEBUG ? [stack] : []),
   ].join('\n');
 }

@@ -13,6 +13,8 @@ export {
   type Engines,
   type Extensions,
   type MetricDeclaration,
+  type Premise,
+  type Question,
   type Stage,
   type StageContext,
   type StageResult,

@@ -1,5 +1,5 @@
 import type { Diagnostic } from './diagnostic.ts';
-import type { Artifacts, MetricDeclaration } from './stage.ts';
+import type { Artifacts, MetricDeclaration, Premise } from './stage.ts';
 
 /** `error` is bad input; `fault` is a defect in Rubato or a plugin. */
 export type Status = 'pass' | 'fail' | 'error' | 'limit' | 'fault';
@@ -14,6 +14,8 @@ export interface Result {
   readonly status: Status;
   readonly metrics: Readonly<Record<string, number>>;
   readonly diagnostics: readonly Diagnostic[];
+  /** All that a pass rests on, beyond the specification and the library. Absent unless a stage proved something. */
+  readonly premises?: readonly Premise[];
 }
 
 /** What one specification gave under one point of the matrix. */

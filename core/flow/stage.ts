@@ -65,6 +65,20 @@ export interface Task<Input, Result> {
   run(input: Input, context: StageContext): Result | Promise<Result>;
 }
 
+/** What a certifying stage asked. With neither key, it asked whether the artifact is right, and no more. */
+export interface Question {
+  /** How its view of the design differs from the usual one, such as `with delays ignored`. */
+  readonly model?: string;
+  /** What it checked besides, each in words, such as `a+ to x+ within [0,10]`. */
+  readonly requirements?: readonly string[];
+}
+
+/** Something that a proof takes for granted, and that the user must make true. */
+export interface Premise {
+  readonly kind: string;
+  readonly statement: string;
+}
+
 export interface StageResult<Gives extends ArtifactName = ArtifactName> {
   /** All that the stage declares, unless it stops the flow. */
   readonly artifacts?: Partial<Pick<Artifacts, Gives>>;
@@ -76,9 +90,13 @@ export interface StageResult<Gives extends ArtifactName = ArtifactName> {
   /**
    * `limit`: no verdict was reached, and the flow stops.
    * `deferred`: the flow goes on, and the errors fail it at the end unless a later stage certifies
-   * what this one could not.
+   * what this one could not, in answer to the same question.
    */
   readonly status?: 'limit' | 'deferred';
+  /** From a stage that certifies. */
+  readonly question?: Question;
+  /** From a stage that certifies: all that its proof rests on. */
+  readonly premises?: readonly Premise[];
 }
 
 export interface Wiring {
@@ -104,6 +122,8 @@ export interface Stage<
   readonly certifies?: readonly ArtifactName[];
   /** Artifacts that its files put into the user's hands, as a netlist is in its Verilog. They must be proven. */
   readonly ships?: readonly ArtifactName[];
+  /** Those of its files that go with what it ships and do not hold it, such as a testbench. */
+  readonly companions?: readonly string[];
   /** Its result depends on more than the run can see, so it is never cached. */
   readonly volatile?: boolean;
   readonly engines?: readonly (keyof Engines)[];

@@ -1,6 +1,7 @@
 import type { Bounds } from './bounds.ts';
 import { kindOf, type Net, placeNeighbours, type Transition } from './net.ts';
 import type { Assumption } from './netlist.ts';
+import { commonBounds, enablingDelays } from './rule-bounds.ts';
 
 export interface LinearConstraint {
   readonly name: string;
@@ -34,6 +35,20 @@ export interface Constraints {
   }[];
   /** The races that those bounds settle, each with the time to spare. */
   readonly races: readonly { readonly statement: string; readonly slack: number }[];
+  /** All that the proof rests on: those assumptions, and whatever else it takes for granted. */
+  readonly premises?: readonly {
+    readonly kind:
+      | 'narrowed-delay'
+      | 'default-delay'
+      | 'instant-inverter'
+      | 'supplied-cell'
+      | 'gate-delay'
+      | 'bundling';
+    /** The nets, transitions or modules that it is about. */
+    readonly names: readonly string[];
+    readonly delay?: Bounds;
+    readonly statement: string;
+  }[];
 }
 
 /** The program in the LP format of CPLEX. Its names must be fit for that. */
@@ -53,21 +68,34 @@ export function formatProgram({ variables, constraints }: IntegerProgram): strin
   ].join('\n');
 }
 
-/** The bounds that an assumption on an input transition must stay within. */
-export function statedBounds({ rules }: Transition): Bounds {
-  const delays = rules.filter(({ check }) => !check).map(({ delay }) => delay);
+/** From the latest lower bound to the latest upper bound of the rules that a transition waits for. */
+export function statedBounds(transition: Transition): Bounds {
+  const delays = enablingDelays(transition);
   return [Math.max(0, ...delays.map(([lower]) => lower)), Math.max(0, ...delays.map(([, upper]) => upper))];
+}
+
+/**
+ * The bounds that an assumption on a transition must stay within: those common to all its rules, since any of them may
+ * be the last to become active. Undefined if nothing may be assumed of it, as for an edge that the design's own
+ * datapath gives.
+ */
+export function assumableBounds(spec: Net, transition: Transition): Bounds | undefined {
+  if (kindOf(spec, transition) !== 'input') return undefined;
+  const { name } = spec.signals[transition.signal];
+  if (spec.datapath && !spec.datapath.ports.some((port) => port.name === name)) return undefined;
+  const delays = enablingDelays(transition);
+  return delays.length > 0 ? commonBounds(delays) : undefined;
 }
 
 /** Every input at least so slow, as far as its bounds allow. Rivals in a choice stay able to win. */
 export function slowEnvironment(spec: Net, time: number): Assumption[] {
   const { consumers } = placeNeighbours(spec);
-  return spec.transitions.flatMap((transition) => {
+  return spec.transitions.flatMap((transition): Assumption[] => {
+    const allowed = assumableBounds(spec, transition);
+    if (!allowed) return [];
     const rivals = transition.rules.flatMap(({ place }) => consumers[place]).map((index) => spec.transitions[index]);
-    const [lower, upper] = statedBounds(transition);
-    const slow = Math.floor(Math.min(time, ...rivals.map((rival) => statedBounds(rival)[1])));
-    return kindOf(spec, transition) === 'input' && slow > lower && rivals.length > 0
-      ? [{ transition: transition.name, delay: [slow, upper] }]
-      : [];
+    const [lower, upper] = allowed;
+    const slow = Math.floor(Math.min(time, upper, ...rivals.map((rival) => statedBounds(rival)[1])));
+    return slow > lower ? [{ transition: transition.name, delay: [slow, upper] }] : [];
   });
 }

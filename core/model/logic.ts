@@ -1,8 +1,9 @@
-import { hullOf } from './bounds.ts';
+import { type Bounds, hullOf } from './bounds.ts';
 import { and, type Bit, type Formula, not, or, variable } from './formula.ts';
 import { transitionDelay } from './insertion.ts';
 import type { Net, Transition } from './net.ts';
 import type { Behaviour, Gate, Netlist } from './netlist.ts';
+import { commonBounds, enablingDelays } from './rule-bounds.ts';
 import type { StateGraph } from './state-graph.ts';
 
 export interface Literal {
@@ -33,6 +34,11 @@ export interface Logic {
   readonly equations: readonly Equation[];
   /** Whether every cover is proven to have the fewest literals. */
   readonly minimal: boolean;
+  /**
+   * The delay of an equation's gate, where the transitions of one edge differ in their bounds: any that one of them
+   * allows, which is the default, or only those that are common to all.
+   */
+  readonly delays?: 'any' | 'common';
 }
 
 export interface SynthesisOptions {
@@ -74,13 +80,22 @@ export function countLiterals(equations: readonly Equation[]): number {
   return cubes.reduce((sum, cube) => sum + cube.length, 0);
 }
 
-/** One gate for each equation, as slow and as fast as any transition of the same edge in the net. */
-export function logicNetlist(net: Net, { equations }: Pick<Logic, 'equations'>): Netlist {
+function gateDelay(transitions: readonly Transition[], delays: Logic['delays']): Bounds {
+  const common = delays === 'common' ? commonBounds(transitions.flatMap(enablingDelays)) : undefined;
+  return common ?? hullOf(transitions.map(transitionDelay));
+}
+
+/** One gate for each equation, with the delays of the transitions of the same edge in the net. */
+export function logicNetlist(net: Net, { equations, delays }: Pick<Logic, 'equations' | 'delays'>): Netlist {
   const named = new Map(net.signals.map((signal) => [signal.name, { ...signal, edges: [] as Transition[] }]));
   for (const each of net.transitions) if (each.signal >= 0) named.get(net.signals[each.signal].name)?.edges.push(each);
   const gates = equations.map((equation): Gate => {
     const { initial = 0, edges = [], module } = named.get(equation.signal) ?? {};
-    const delay = (other: string) => hullOf(edges.filter(({ edge }) => edge !== other).map(transitionDelay));
+    const delay = (other: string) =>
+      gateDelay(
+        edges.filter(({ edge }) => edge !== other),
+        delays,
+      );
     return {
       output: equation.signal,
       ...equationBehaviour(equation),

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Bounds } from './bounds.ts';
+import type { Constraints } from './constraints.ts';
 import type { SearchOptions } from './exploration.ts';
 import type { Logic } from './logic.ts';
 import { fingerprint, type Net } from './net.ts';
@@ -37,6 +38,8 @@ export interface VerifyOptions extends SearchOptions {
   readonly promptOutputs?: boolean;
   /** Also fail an output that some choice of delays may pass over for ever. `promptOutputs` includes this. */
   readonly fairOutputs?: boolean;
+  /** The delays of some gates are assumptions, so that they too must leave every branch of the specification possible. */
+  readonly gatesNarrowed?: boolean;
   /** Stop after this many findings, each of another kind or subject. One by default. */
   readonly maxFindings?: number;
   /** Whether to leave out orders of independent events. The verdict is the same either way. */
@@ -56,6 +59,10 @@ export interface Verdict {
   /** What a flow asked of the verifier, for a later stage that verifies again. */
   readonly options?: VerifyOptions;
   readonly modules?: readonly Net[];
+  /** The stage had the verifier ignore all delays. */
+  readonly untimed?: boolean;
+  /** All that a pass rests on. */
+  readonly constraints?: Constraints;
   /** The `designFingerprint` of what a stage verified. */
   readonly design?: string;
 }

@@ -21,7 +21,10 @@ const LARGEST_MODULE = 6;
 const FIRST_BLOCKS = 4;
 
 /** Whether the blocks of a design, taken together, speak of all that the exact check would. */
-function isDivisible({ spec, netlist, logic, modules = [] }: Design, { separations = [] }: VerifyOptions): boolean {
+function isDivisible(
+  { spec, netlist, logic, modules = [] }: Design,
+  { separations = [], gatesNarrowed }: VerifyOptions,
+): boolean {
   const driven = spec.signals.flatMap(({ name, kind }) => (kind === 'input' ? [] : name));
   const projector = projectorOf(spec);
   if (modules.length > 0 || separations.length > 0 || !netlist === !logic) return false;
@@ -40,7 +43,7 @@ function isDivisible({ spec, netlist, logic, modules = [] }: Design, { separatio
     gates.size === netlist.gates.length &&
     driven.every((name) => gates.has(name)) &&
     !waits &&
-    !(chooses && netlist.environment.length > 0)
+    !(chooses && (netlist.environment.length > 0 || gatesNarrowed))
   );
 }
 

@@ -1,15 +1,14 @@
 import { InputError, suggest } from 'rubato-eda';
 import {
   type Activation,
+  assumableBounds,
   type Bounds,
   type Constraints,
   type Gate,
-  kindOf,
   matchWildcards,
   type Net,
   type Netlist,
   sameBounds,
-  statedBounds,
 } from 'rubato-eda/model';
 import type { Freedom } from './index.ts';
 
@@ -50,9 +49,10 @@ export class Delays {
 
   constructor(spec: Net, netlist: Netlist, freedoms: readonly Freedom[]) {
     const assumed = new Map(netlist.environment.map(({ transition, delay }) => [transition, delay]));
-    const inputs = spec.transitions.filter(
-      (each) => kindOf(spec, each) === 'input' && each.rules.some(({ check }) => !check),
-    );
+    const inputs = spec.transitions.flatMap((each) => {
+      const allowed = assumableBounds(spec, each);
+      return allowed ? { ...each, allowed } : [];
+    });
     const found = new Map<string, Delay>();
     for (const freedom of freedoms) {
       const { environment, within, width, shared } = freedom;
@@ -97,7 +97,7 @@ export class Delays {
           ] as const)
             add(output, kind, stated);
       }
-      for (const each of edges) add(each.name, 'input', assumed.get(each.name) ?? statedBounds(each));
+      for (const each of edges) add(each.name, 'input', assumed.get(each.name) ?? each.allowed);
       if (gates.length + edges.length > 0 || pattern === '*') continue;
       const hint = suggest(pattern, [
         ...netlist.gates.flatMap(({ output, cell }) => [output, cell ?? output]),

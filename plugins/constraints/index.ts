@@ -22,7 +22,7 @@ export const constraintsStage = defineStage({
   name: 'constraints',
   summary: 'Narrow delays until the netlist verifies, and state them as assumptions',
   needs: ['spec', 'netlist'],
-  uses: ['verdict'],
+  uses: ['verdict', 'library'],
   gives: ['netlist', 'constraints', 'verdict'],
   certifies: ['netlist'],
   engines: ['verifier', 'solver'],

@@ -1,14 +1,16 @@
-import { type Diagnostic, InputError, reportVerdict, type StageResult, watching } from 'rubato-eda';
+import { type Diagnostic, InputError, reportProof, reportVerdict, type StageResult, watching } from 'rubato-eda';
 import {
-  type Bounds,
   type Constraints,
+  constraintsOf,
   designFingerprint,
   formatProgram,
-  type Net,
   type Netlist,
+  narrowedDelay,
+  type Proven,
+  sameBounds,
   type Verdict,
 } from 'rubato-eda/model';
-import { Delays, labelOf } from './delays.ts';
+import { Delays } from './delays.ts';
 import type { constraintsStage, Freedom } from './index.ts';
 import { excessOf, formatInequality, parseLimit } from './inequality.ts';
 import { Program } from './program.ts';
@@ -18,35 +20,16 @@ import { ConstraintSearch, type Found } from './search.ts';
 const GATES: Freedom[] = [{ gate: '*' }, { wire: '*' }];
 const DEFAULT_TIERS = [GATES, [...GATES, { environment: '*' }]];
 
-function inWords([lower, upper]: Bounds): string {
-  return upper === Infinity ? `at least ${lower}` : lower === 0 ? `at most ${upper}` : `${lower} to ${upper}`;
-}
-
-function environmentOf({ environment }: Netlist): Constraints['assumptions'] {
-  return environment.map(({ transition: name, delay }) => ({
-    name,
-    kind: 'input',
-    delay,
-    statement: `the environment takes ${inWords(delay)} for ${name}`,
-  }));
-}
-
 function describe({ assignment, races }: Found, delays: Delays): Constraints {
-  const gates = delays.list.flatMap((each, index) => {
-    const [{ owners, kind }, delay] = [each, assignment[index]];
-    return kind !== 'input' && delays.isChanged(index, assignment)
-      ? owners.map((name) => ({
-          name,
-          kind,
-          delay,
-          statement: `the gate ${labelOf({ ...each, name })} takes ${inWords(delay)}`,
-        }))
-      : [];
-  });
+  const assumptions = delays.list.flatMap(({ owners, kind }, index) =>
+    kind !== 'input' && delays.isChanged(index, assignment)
+      ? owners.map((name) => narrowedDelay(name, kind, assignment[index]))
+      : [],
+  );
   // Widening may go past an inequality that was stronger than it had to be.
   const settled = races.filter((race) => excessOf(race, assignment) <= 0);
   return {
-    assumptions: [...gates, ...environmentOf(delays.apply(assignment))],
+    assumptions,
     races: settled.map((race) => ({
       statement: `${race.reason}: ${formatInequality(race, delays.list)}`,
       slack: 1 - excessOf(race, assignment),
@@ -54,13 +37,12 @@ function describe({ assignment, races }: Found, delays: Delays): Constraints {
   };
 }
 
-function conclude(
-  spec: Net,
-  netlist: Netlist,
-  constraints: Constraints,
-  verdict: Verdict,
-  nanoseconds: number,
-): StageResult {
+/** `derived` is what a search found, or what an earlier proof of this very netlist rests on. */
+function conclude(proven: Proven, derived: Constraints | undefined, passed: Verdict, nanoseconds: number): StageResult {
+  const { spec, netlist } = proven;
+  const constraints = constraintsOf(proven, derived);
+  const verdict = { ...passed, constraints, design: designFingerprint(spec, netlist) };
+  const proof = reportProof(verdict);
   const { assumptions, races } = constraints;
   const notes = [
     ...assumptions.map(({ statement }) => statement),
@@ -73,18 +55,16 @@ function conclude(
     notes,
   };
   return {
-    artifacts: { netlist, constraints, verdict: { ...verdict, design: designFingerprint(spec, netlist) } },
+    ...proof,
+    artifacts: { netlist, constraints, verdict },
     metrics: { ...reportVerdict(verdict).metrics, 'constraints.count': assumptions.length },
     diagnostics: assumptions.length > 0 ? [warning] : [],
-    files: {
-      'constraints.json': `${JSON.stringify({ format: 1, ...constraints }, null, 2)}\n`,
-      'constraints.sdc': writeSdc(netlist, constraints, nanoseconds),
-    },
+    files: { ...proof.files, 'constraints.sdc': writeSdc(netlist, constraints, nanoseconds) },
   };
 }
 
 export const runConstraints: (typeof constraintsStage)['run'] = async (
-  { spec, netlist, verdict: earlier },
+  { spec, netlist, library, verdict: earlier },
   { free, limits, nanoseconds, ...options },
   context,
 ) => {
@@ -92,11 +72,16 @@ export const runConstraints: (typeof constraintsStage)['run'] = async (
   const tiers = (free ? [free] : DEFAULT_TIERS).map((freedoms) => new Delays(spec, netlist, freedoms));
   const known = earlier?.design === designFingerprint(spec, netlist) ? earlier : undefined;
   if (known?.status === 'pass' && limits.length === 0 && !free?.some(({ within, width }) => within ?? width)) {
-    return conclude(spec, netlist, { assumptions: environmentOf(netlist), races: [] }, known, nanoseconds);
+    return conclude({ spec, netlist, library, modules, untimed: known.untimed }, known.constraints, known, nanoseconds);
   }
   const [verifier, solver] = [await context.engine('verifier'), await context.engine('solver')];
-  const verify = (design: Netlist): Verdict =>
-    verifier.verify({ spec, netlist: design, modules }, { ...asked, maxFindings: 1, ...watching(context) });
+  const verify = (design: Netlist): Verdict => {
+    const gatesNarrowed = design.gates.some(
+      ({ rise, fall }, at) => !sameBounds(rise, netlist.gates[at].rise) || !sameBounds(fall, netlist.gates[at].fall),
+    );
+    const question = { ...asked, gatesNarrowed, maxFindings: 1, ...watching(context) };
+    return verifier.verify({ spec, netlist: design, modules }, question);
+  };
   const counts = { 'constraints.runs': 0, 'constraints.backtracks': 0 };
   let notes: string[] = [];
   for (const delays of limits.length > 0 ? tiers.slice(-1) : tiers) {
@@ -119,8 +104,7 @@ export const runConstraints: (typeof constraintsStage)['run'] = async (
     if (first) {
       const found = options.widen ? search.widen(first) : first;
       const result = conclude(
-        spec,
-        delays.apply(found.assignment),
+        { spec, netlist: delays.apply(found.assignment), library, modules },
         describe(found, delays),
         { ...found.verdict, options: asked, modules },
         nanoseconds,
@@ -141,6 +125,7 @@ export const runConstraints: (typeof constraintsStage)['run'] = async (
   const hint =
     'That does not prove that there are none. Free more delays, raise constraints.maxRuns, or change the circuit.';
   return {
+    question: reportProof({ ...original, options: asked, modules }).question,
     metrics: { ...metrics, ...counts },
     diagnostics: [...diagnostics, { severity: 'error', code: 'constraints.none-found', message, notes, hint }],
   };

@@ -1,6 +1,7 @@
 import type { Diagnostic, NetlistFormat } from 'rubato-eda';
 import {
   type Assumption,
+  assumableBounds,
   isUnbounded,
   type Library,
   type Logic,
@@ -22,10 +23,11 @@ import { writeTestbench } from './testbench.ts';
 function verifiedEnvironment(spec: Net, netlist: Netlist, diagnostics: Diagnostic[]): Assumption[] {
   const assumed = new Set(netlist.environment.map(({ transition }) => transition));
   const environment = [...netlist.environment];
-  for (const { name, signal, rules, origin } of spec.transitions) {
+  for (const transition of spec.transitions) {
+    const { name, rules, origin } = transition;
     const enabling = rules.filter(({ check }) => !check);
     const given = enabling.find(({ defaulted, delay }) => defaulted && !isUnbounded(delay));
-    if (!given || spec.signals[signal]?.kind !== 'input' || assumed.has(name)) continue;
+    if (!given || !assumableBounds(spec, transition) || assumed.has(name)) continue;
     if (enabling.every(({ delay }) => sameBounds(delay, given.delay))) {
       environment.push({ transition: name, delay: given.delay });
     } else {
@@ -57,7 +59,9 @@ function designFiles(net: Net, netlist: Netlist, library?: Library): Record<stri
 }
 
 export function emitLogic(net: Net, logic: Logic): { files: Record<string, string>; diagnostics: Diagnostic[] } {
-  const netlist = logicNetlist(net, logic);
+  const gates = logicNetlist(net, logic);
+  const diagnostics = unusedInputs(gates);
+  const netlist = { ...gates, environment: verifiedEnvironment(net, gates, diagnostics) };
   const rules = writeRules(netlist, Infinity) ?? '';
   const behavioural = writeCircuit(net, netlist, findStructure(netlist, undefined));
   return {
@@ -67,7 +71,7 @@ export function emitLogic(net: Net, logic: Logic): { files: Record<string, strin
       'circuit.v': behavioural,
       ...designFiles(net, netlist),
     },
-    diagnostics: unusedInputs(netlist),
+    diagnostics,
   };
 }
 

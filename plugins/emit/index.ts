@@ -1,21 +1,17 @@
-import { definePlugin, defineStage, z } from 'rubato-eda';
+import { definePlugin, defineStage, type StageResult, z } from 'rubato-eda';
 
-const emitStage = defineStage({
+export const emitStage = defineStage({
   name: 'emit',
   summary: 'Write the netlist as JSON, Verilog and production rules, with cell models and a testbench',
   needs: ['spec', 'netlist'],
-  uses: ['library', 'net', 'logic'],
+  uses: ['library', 'net', 'graph', 'logic'],
   gives: [],
+  engines: ['verifier'],
   ships: ['netlist'],
+  companions: ['cells.v', 'testbench.v'],
   options: z.object({}),
-  async run({ spec, netlist, library, net, logic }, _, context) {
-    const { emitLogic, emitNetlist } = await import('./emit.ts');
-    const json = await context.extension('netlistFormat', 'json');
-    if (!net || !logic) return emitNetlist(spec, netlist, library, 'circuit.prs', json);
-    // Synthesised equations keep circuit.prs, since it is they that spec.g describes.
-    const { files, diagnostics } = emitNetlist(spec, netlist, library, 'netlist.prs', json);
-    return { files: { ...emitLogic(net, logic).files, ...files }, diagnostics };
-  },
+  run: async (inputs, options, context): Promise<StageResult> =>
+    (await import('./stage.ts')).runEmit(inputs, options, context),
 });
 
 const emitLogicStage = defineStage({
@@ -35,6 +31,7 @@ export default definePlugin({
     'emit.not-a-cell': 'A gate is not the library cell that it names, so the Verilog states its function instead.',
     'emit.unused-input': 'No gate reads an input. Its port stays.',
     'emit.no-rules': 'A gate has too many product terms to be written as production rules.',
+    'emit.no-equations': 'The equations from before mapping are not proven on their own, so they are not written.',
     'emit.mixed-delays': 'Only some arcs of an input transition have default delays, which netlist.json cannot state.',
   },
   apply(hooks) {

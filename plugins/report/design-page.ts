@@ -14,9 +14,9 @@ const VERDICTS = {
   fault: 'Rubato or a plugin failed, so there is no verdict.',
 };
 
-function assumptions({ constraints, netlist }: Partial<Artifacts>): Markup | undefined {
+function assumptions(premises: DesignReport['premises'], { netlist }: Partial<Artifacts>): Markup | undefined {
   const stated =
-    constraints?.assumptions.map(({ statement }) => statement) ??
+    premises?.map(({ statement }) => statement) ??
     netlist?.environment.map(({ transition, delay }) => `${transition} responds within ${formatBounds(delay)}`);
   if (!stated) return undefined;
   if (stated.length === 0)
@@ -62,6 +62,7 @@ export async function writeDesignPage({
   status,
   metrics,
   diagnostics,
+  premises,
   declared,
   artifacts,
 }: DesignReport): Promise<Record<string, string>> {
@@ -76,7 +77,7 @@ export async function writeDesignPage({
   const arcs = performance?.arcs.filter(({ weight }) => weight >= 0.005).slice(0, 40);
   const body = [
     html`<h1>${name} ${badge(status)}</h1>\n<p>${VERDICTS[status]} <span class="note">Flow: ${flow}.</span></p>\n`,
-    assumptions(artifacts),
+    assumptions(premises, artifacts),
     ranked.map((each) => describe(each, traces)),
     section(
       'Metrics',

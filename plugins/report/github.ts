@@ -31,6 +31,10 @@ export function tellGithub({ flow, results }: BatchReport): Record<string, strin
   const lines = [head.map(markdown), head.map(() => '---'), ...rows.map((row) => row.map(markdown))].map(
     (row) => `| ${row.join(' | ')} |`,
   );
+  for (const { folder, premises = [] } of results) {
+    if (premises.length === 0) continue;
+    lines.push('', `${markdown(folder)} rests on:`, '', ...premises.map(({ statement }) => `- ${markdown(statement)}`));
+  }
   if (process.env.GITHUB_STEP_SUMMARY)
     appendFileSync(process.env.GITHUB_STEP_SUMMARY, `### Rubato: ${markdown(flow)}\n\n${lines.join('\n')}\n\n`);
   return {};

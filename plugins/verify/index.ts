@@ -24,6 +24,7 @@ export const verifyStage = defineStage({
   name: 'verify',
   summary: 'Verify the netlist, closed with the original specification',
   needs: ['spec', 'netlist'],
+  uses: ['library', 'verdict'],
   gives: ['verdict'],
   certifies: ['netlist'],
   engines: ['verifier'],
@@ -65,10 +66,10 @@ export const verifyStage = defineStage({
 
 export const verifyLogicStage = defineStage({
   name: 'verify-logic',
-  summary: 'Verify the equations against the specification, with the delays that it gives its outputs',
+  summary: 'Verify the equations against the specification, each as one gate with the delays that it gives that signal',
   needs: ['spec', 'net', 'logic'],
   uses: ['graph'],
-  gives: ['verdict'],
+  gives: ['verdict', 'logic'],
   certifies: ['logic'],
   engines: ['verifier'],
   options: z.object(searchOptions),

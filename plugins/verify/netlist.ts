@@ -2,12 +2,14 @@ import {
   type Diagnostic,
   formatOf,
   InputError,
+  reportProof,
   reportVerdict,
   type SourceFile,
   type StageContext,
   watching,
 } from 'rubato-eda';
 import {
+  constraintsOf,
   type Design,
   delayProblem,
   designFingerprint,
@@ -39,7 +41,8 @@ function untimed({ spec, netlist, modules }: Design): Design {
   };
 }
 
-export const verifyNetlist: (typeof verifyStage)['run'] = async ({ spec, netlist }, settings, context) => {
+export const verifyNetlist: (typeof verifyStage)['run'] = async (inputs, settings, context) => {
+  const { spec, netlist, library, verdict: earlier } = inputs;
   const { timing, measure, modules: files, blocks, defer, ...rest } = settings;
   const separations = rest.separations.map(({ from, to, min = 0, max = Infinity }): Separation => {
     const problem = delayProblem([min, max]);
@@ -89,10 +92,15 @@ export const verifyNetlist: (typeof verifyStage)['run'] = async ({ spec, netlist
     });
   }
   const result = reportVerdict(verdict);
+  const print = designFingerprint(spec, netlist);
+  const known = earlier?.design === print && earlier.status === 'pass' ? earlier.constraints : undefined;
+  const constraints = constraintsOf({ spec, netlist, library, modules, untimed: timing === 'untimed' }, known);
+  verdict = { ...verdict, options, modules, untimed: timing === 'untimed', constraints, design: print };
   return {
     ...result,
+    ...reportProof(verdict),
     diagnostics: [...(result.diagnostics ?? []), ...diagnostics],
-    artifacts: { verdict: { ...verdict, options, modules, design: designFingerprint(spec, netlist) } },
+    artifacts: { verdict },
     // With delays ignored or blocks replaced, no constraint could answer this failure.
     ...(defer &&
       verdict.status === 'fail' &&

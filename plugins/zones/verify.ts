@@ -1,6 +1,7 @@
 import type { Design, Finding, Net, Verdict, VerifyOptions } from 'rubato-eda/model';
-import { explore } from './explore.ts';
+import { lostBranches } from './assumptions.ts';
 import { deadlockOf, faultName, type Sighting, Sightings } from './findings.ts';
+import { specFirings } from './firings.ts';
 import { neverFired } from './progress.ts';
 import { findFaultyRun } from './random-runs.ts';
 import { NoRealRun } from './reduction/real-run.ts';
@@ -65,14 +66,6 @@ function findingOf(machine: Machine, fault: Fault, run: readonly Firing[]): Find
   return { ...fault, trace: traceOf(machine, run, false) };
 }
 
-/** The transitions that the specification fires on its own, or why that is not known. */
-function firedAlone(spec: Net, options: VerifyOptions): Set<string> | string {
-  const alone = explore(spec, { ...options, traces: false });
-  if (alone.status === 'limit') return alone.reason;
-  const fired = alone.status === 'complete' ? new Set(alone.graph.edges.transition) : spec.transitions.keys();
-  return new Set([...fired].map((index) => spec.transitions[index].name));
-}
-
 /** Ages are looked at only if the whole graph of the states shows nothing. */
 function starvedOutputs(outputs: Outputs, { promptOutputs, fairOutputs }: VerifyOptions, reduced: boolean): Starved[] {
   const starved = [
@@ -84,26 +77,26 @@ function starvedOutputs(outputs: Outputs, { promptOutputs, fairOutputs }: Verify
   return starved.length > 0 || reduced ? starved : outputs.owedForEverInTime();
 }
 
-function checkProgress(
+function checkBranches(
   design: Design,
   closed: ClosedSystem,
   space: Space,
   options: VerifyOptions,
   report: (sighting: Sighting) => void,
 ): void {
-  const branches = neverFired(
-    space,
-    closed.specSteps.filter(({ owed }) => !owed),
-  );
-  if (branches.length === 0 || !design.netlist?.environment.length) return;
-  const fired = firedAlone(design.spec, options);
-  if (typeof fired === 'string') {
-    space.giveUp(fired);
+  const lost = lostBranches(design, { space, steps: closed.specSteps }, options, (free) => {
+    const search = searchDesign(free, { ...options, maxFindings: 1 });
+    return search.verdict.status === 'pass' ? specFirings(search.space, search.closed.specSteps) : undefined;
+  });
+  if (typeof lost === 'string') {
+    space.giveUp(lost);
     return;
   }
-  for (const { step, state } of branches.filter(({ step: { name } }) => fired.has(name))) {
-    const message = `The assumptions rule out ${step.name}, a branch of the specification.`;
-    report({ fault: { kind: 'environment', subject: step.name, message }, node: space.firstNodeOf(state) });
+  const idle = lost.length > 0 ? neverFired(space, closed.specSteps) : [];
+  for (const subject of lost) {
+    const message = `The assumptions rule out ${subject}, a branch of the specification.`;
+    const offer = idle.find(({ step }) => step.name === subject);
+    report({ fault: { kind: 'environment', subject, message }, node: offer ? space.firstNodeOf(offer.state) : 0 });
   }
 }
 
@@ -147,7 +140,7 @@ export function searchDesign(design: Design, options: VerifyOptions, reduced = f
     const outputs = new Outputs(space, closed.specSteps);
     for (const { fault, state, run } of starvedOutputs(outputs, options, reduced))
       report({ fault, node: space.firstNodeOf(state), run });
-    checkProgress(design, closed, space, options, report);
+    if (!space.stopped) checkBranches(design, closed, space, options, report);
     // What never happens is judged on the whole graph.
     if (reduced && (sightings.list.length > 0 || outputs.needsWholeGraph())) return undefined;
   }

@@ -3,7 +3,6 @@ import {
   edgesNamed,
   type Finding,
   type Formula,
-  formatBounds,
   type Gate,
   type Net,
   nextValue,
@@ -11,6 +10,7 @@ import {
   type Separation,
   support,
 } from 'rubato-eda/model';
+import { assumptionFindings } from './assumptions.ts';
 
 interface Driver {
   readonly name: string;
@@ -98,23 +98,6 @@ function interfaceFindings(
   for (const { output, origin } of instantLoops(gates))
     refuse(output, `${output} depends on a loop with no delay.`, origin);
   return findings;
-}
-
-function assumptionFindings({ spec, netlist }: Design): Finding[] {
-  const named = new Map(spec.transitions.map((transition) => [transition.name, transition]));
-  return (netlist?.environment ?? []).flatMap(({ transition: subject, delay }): Finding[] => {
-    const transition = named.get(subject);
-    if (!transition || spec.signals[transition.signal]?.kind !== 'input') {
-      return [
-        { kind: 'environment', subject, message: `An assumption names ${subject}, which is no input transition.` },
-      ];
-    }
-    const stated = transition.rules.filter(({ check }) => !check).map((rule) => rule.delay);
-    const [lower, upper] = delay;
-    if (lower <= upper && stated.every(([low]) => lower >= low) && stated.some(([, high]) => upper <= high)) return [];
-    const message = `The assumption ${formatBounds(delay)} on ${subject} leaves the specification's bounds.`;
-    return [{ kind: 'environment', subject, message }];
-  });
 }
 
 /** What is wrong with a design before anything fires. */

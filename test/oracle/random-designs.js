@@ -204,7 +204,8 @@ export function randomDesign(seed, settings = {}) {
   const inputs = spec.transitions.filter(({ signal }) => spec.signals[signal]?.kind === 'input');
   const narrowed = roll.chance(assumptions) ? inputs.filter(() => roll.chance(0.6)) : [];
   const environment = narrowed.map(({ name: transition, rules }) => {
-    const [lower, upper] = [0, 1].map((end) => Math.max(...rules.map(({ delay }) => delay[end])));
+    const lower = Math.max(...rules.map(({ delay }) => delay[0]));
+    const upper = roll.pick([Math.min, Math.min, Math.max])(...rules.map(({ delay }) => delay[1]));
     return { transition, delay: [Math.min(lower + roll.between(0, 4), upper), upper + roll.chance(0.03)] };
   });
   const design = { spec, netlist: { name, inputs: named('input'), outputs: named('output'), gates, environment } };

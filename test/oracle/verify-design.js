@@ -53,7 +53,7 @@ export function staticFindings({ spec, netlist, modules = [] }) {
     const target = spec.transitions.find(({ name }) => name === transition);
     if (spec.signals[target?.signal]?.kind !== 'input' || lower > upper) return true;
     const delays = target.rules.filter(({ check }) => !check).map(({ delay }) => delay);
-    return delays.some((delay) => lower < delay[0]) || delays.every((delay) => upper > delay[1]);
+    return delays.some((delay) => lower < delay[0] || upper > delay[1]);
   });
   return [
     ...miswired.map((name) => `interface ${name}`),
@@ -82,13 +82,15 @@ function starvedOutputs({ specGame }, nodes) {
 
 function run(design, options, alone) {
   const system = closedSystem(design, options, { ticks: coarsestTicks(design, options), alone });
-  const [offered, fired, codes] = [new Set(), new Set(), new Set()];
+  const [fired, codes] = [new Set(), new Set()];
   const result = search(system, options, (state, events) => {
-    for (const transition of system.specGame.enabled(state)) offered.add(transition);
     for (const step of events) for (const name of step.fired) fired.add(name);
     codes.add(system.valuesOf(state).join(''));
   });
-  return { ...result, system, fired, codes: codes.size, starved: [...offered].filter(({ name }) => !fired.has(name)) };
+  const recurs = (name) =>
+    leadingTo(result.nodes, ({ steps }) => steps.some((step) => step.fired.includes(name))).size ===
+    result.nodes.length;
+  return { ...result, system, fired, recurs, codes: codes.size };
 }
 
 /**
@@ -106,16 +108,21 @@ export function verifyDesign(design, options = {}) {
   const malformed = staticFindings(design);
   if (malformed.length > 0) return verdict(malformed);
 
-  const { complete, findings, timedStates, codes, starved, system, nodes } = run(design, options, false);
+  const assumed = run(design, options, false);
+  const { complete, findings, timedStates, codes, system, nodes } = assumed;
   if (!complete) return verdict([...findings], { status: 'limit', timedStates, codes });
   if (findings.size > 0) return verdict([...findings], { timedStates, codes });
 
   const lost = starvedOutputs(system, nodes).map((name) => `missing-output ${name}`);
-  if (starved.length > 0 && design.netlist?.environment.length > 0) {
-    const free = run({ spec: design.spec }, { keepGoing: true, maxStates: options.maxStates }, true);
-    if (!free.complete) return verdict([], { status: 'limit', timedStates, codes });
-    const ruledOut = starved.filter(({ name, follower }) => !follower && free.fired.has(name));
-    lost.push(...ruledOut.map(({ name }) => `environment ${name}`));
+  if (design.netlist?.environment.length > 0) {
+    const alone = run({ spec: design.spec }, { keepGoing: true, maxStates: options.maxStates }, true);
+    const free = run({ ...design, netlist: { ...design.netlist, environment: [] } }, options, false);
+    if (!alone.complete || !free.complete) return verdict([], { status: 'limit', timedStates, codes });
+    const rightAnyway = free.findings.size === 0 && starvedOutputs(free.system, free.nodes).length === 0;
+    const loses = (before, name) =>
+      before.fired.has(name) && (!assumed.fired.has(name) || (before.recurs(name) && !assumed.recurs(name)));
+    const ruledOut = [...alone.fired].filter((name) => loses(alone, name) && (!rightAnyway || loses(free, name)));
+    lost.push(...ruledOut.map((name) => `environment ${name}`));
   }
   return verdict(lost, { timedStates, codes, starved: lost });
 }

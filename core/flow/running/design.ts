@@ -1,5 +1,5 @@
 import { type Diagnostic, diagnosticsOf, InputError, isStop, LimitError, messageOf } from '../diagnostic.ts';
-import type { Outcome, Status } from '../outcome.ts';
+import type { Outcome, Result, Status } from '../outcome.ts';
 import type { Plan, PlannedStep } from '../planning/plan.ts';
 import type { Session } from '../planning/session.ts';
 import { stackOf } from '../plugins/fault.ts';
@@ -8,6 +8,7 @@ import { Cache } from './cache.ts';
 import type { Share, Surroundings } from './context.ts';
 import { Inputs } from './inputs.ts';
 import { OutOfTime, Watch } from './progress.ts';
+import { keepsContent, Proofs } from './proofs.ts';
 import { checkFiles, compute, hold, runStep, type StepResult, type Store } from './step.ts';
 import { describeThreshold, isMet, unmetRequirements } from './thresholds.ts';
 
@@ -38,14 +39,10 @@ class DesignRun {
   private readonly store: Store = new Map();
   private readonly metrics = new Map<string, number>();
   private readonly files = new Map<string, string>();
-  private readonly shipped = new Set<string>();
   private readonly steps: Outcome['steps'][number][] = [];
   /** By step, so that a later round of a repeat replaces what an earlier one said. */
   private readonly said = new Map<string, readonly Diagnostic[]>();
-  /** Steps whose errors stand until another certifies these artifacts. */
-  private readonly deferred = new Map<string, readonly string[]>();
-  /** The last artifact given that can be verified, until it is. */
-  private unproven: string | undefined;
+  private readonly proofs: Proofs;
   private status: Status = 'pass';
   private stack: string | undefined;
 
@@ -56,24 +53,36 @@ class DesignRun {
     this.cache = request.cache && new Cache(request.cache);
     const [inputs, watch] = [new Inputs(request.cwd), new Watch(request, job.name)];
     this.around = { session, engines: this.plan.engines, folders: new Map(), inputs, watch, share };
+    const provable = session.host.list('stage').flatMap(({ certifies }) => certifies ?? []);
+    this.proofs = new Proofs(this.store, provable);
   }
 
   async run(): Promise<Outcome> {
     await this.guarded(() => this.runSteps());
-    if (this.status === 'pass' && this.deferred.size > 0) this.status = 'fail';
+    if (this.status === 'pass' && this.proofs.openErrors.length > 0) this.status = 'fail';
     if (this.status === 'pass') this.checkProof();
     if (this.status === 'pass' || this.status === 'fail') this.checkRequirements();
     await this.guarded(() => this.report());
     const { steps, stack } = this;
     const files = Object.fromEntries(this.files);
-    return { ...this.result(), files, shipped: [...this.shipped], steps, inputs: this.around.inputs.list(), stack };
+    return {
+      ...this.result(),
+      files,
+      shipped: this.proofs.shippedFiles,
+      steps,
+      inputs: this.around.inputs.list(),
+      stack,
+    };
   }
 
-  private result() {
+  private result(): Result {
+    const premises = this.status === 'pass' ? this.proofs.premises : undefined;
     return {
       status: this.status,
       metrics: Object.fromEntries(this.metrics),
-      diagnostics: [...this.said.values()].flat(),
+      // An open error stands even if a later round of its step said something else.
+      diagnostics: [...new Set([...[...this.said.values()].flat(), ...this.proofs.openErrors])],
+      ...(premises && { premises }),
     };
   }
 
@@ -156,43 +165,46 @@ class DesignRun {
   }
 
   /** Takes in what a step gave, and says whether the flow goes on. */
-  private accept({ id, stage }: PlannedStep, { gave, metrics, files, diagnostics = [], status }: StepResult): boolean {
-    const provable = this.around.session.host.list('stage').flatMap(({ certifies }) => certifies ?? []);
-    for (const [name, held] of gave) {
-      this.store.set(name, held);
-      if (provable.includes(name)) this.unproven = name;
-    }
+  private accept(step: PlannedStep, result: StepResult): boolean {
+    const { gave, metrics, files, diagnostics = [], status } = result;
+    for (const [name, held] of gave) this.store.set(name, held);
     for (const [key, value] of Object.entries(metrics ?? {})) this.metrics.set(key, value);
     for (const [name, text] of Object.entries(files ?? {})) this.files.set(name, text);
-    if (stage.ships) for (const name of Object.keys(files ?? {})) this.shipped.add(name);
-    this.said.set(id, diagnostics);
-    this.deferred.delete(id);
-    const certifies: readonly string[] = stage.certifies ?? [];
-    if (status === 'limit') this.status = 'limit';
-    else if (diagnostics.some(isError) && status === 'deferred') this.deferred.set(id, certifies);
-    else if (diagnostics.some(isError)) this.status = 'fail';
-    else if (certifies.includes(this.unproven ?? '')) this.unproven = undefined;
-    if (status === 'limit' || this.deferred.has(id)) return this.status === 'pass';
-    // The verdict of this step, whichever it is, takes the place of those that were left to it.
-    for (const [other, doubted] of this.deferred) {
-      if (doubted.length === 0 || !doubted.every((name) => certifies.includes(name))) continue;
-      this.said.set(other, this.said.get(other)?.filter((each) => !isError(each)) ?? []);
-      this.deferred.delete(other);
+    const settled = new Set(this.proofs.record(step, result));
+    for (const [id, earlier] of this.said) {
+      this.said.set(
+        id,
+        earlier.filter((each) => !settled.has(each)),
+      );
     }
+    this.said.set(step.id, diagnostics);
+    if (status === 'limit') this.status = 'limit';
+    else if (status !== 'deferred' && diagnostics.some(isError)) this.status = 'fail';
     return this.status === 'pass';
   }
 
   private checkProof(): void {
-    if (this.unproven === undefined) return;
     const { request, flow } = this.around.session;
     const allowed = request.to !== undefined || flow.unverified === 'allow';
-    if (!allowed) this.status = 'fail';
-    this.say({
-      severity: allowed ? 'warning' : 'error',
-      code: 'flow.unverified',
-      message: `the ${this.unproven} is not verified`,
-      hint: `Run a verifying stage after the last one that changes it${allowed ? '' : ', or write "unverified: allow" in the flow'}.`,
-    });
+    for (const [name, text] of this.proofs.displacedFiles) this.files.set(name, text);
+    const gaps = this.proofs.gaps();
+    if (gaps.length > 0 && !allowed) this.status = 'fail';
+    for (const { message, hint } of gaps) {
+      this.say({
+        severity: allowed ? 'warning' : 'error',
+        code: 'flow.unverified',
+        message,
+        hint: `${hint}${allowed ? '' : ', or write "unverified: allow" in the flow'}.`,
+      });
+    }
+    for (const { step, artifact } of gaps.length === 0 ? this.proofs.outdated() : []) {
+      this.say({
+        severity: 'warning',
+        code: 'flow.outdated-files',
+        message: `the files of "${step}" hold an earlier ${artifact} than the last one; both are verified`,
+        hint: `To write the last one, run "${step}" after the stage that replaces it.`,
+      });
+    }
   }
 
   private checkRequirements(): void {
@@ -209,6 +221,14 @@ class DesignRun {
     }
   }
 
+  /** A reporter runs after the verdict, so nothing could verify what it put in a circuit's place. */
+  private checkShippedKept(files: Readonly<Record<string, string>> = {}): void {
+    for (const [name, text] of Object.entries(files)) {
+      const shipped = this.proofs.shippedText(name);
+      if (shipped !== undefined && !keepsContent(shipped, text)) throw new Error(`it would replace ${name}`);
+    }
+  }
+
   private async report(): Promise<void> {
     const { host, request } = this.around.session;
     this.store.set('files', hold(Object.fromEntries(this.files)));
@@ -219,10 +239,11 @@ class DesignRun {
         {
           identity: ['reporter', name, facts],
           reads: this.store,
-          async run(artifacts, context) {
+          run: async (artifacts, context) => {
             try {
               const files = await (await context.extension('reporter', name)).design?.({ ...facts, artifacts });
               checkFiles(files);
+              this.checkShippedKept(files);
               return { files };
             } catch (error) {
               throw host.blame(owner.name, `the reporter "${name}"`, error);

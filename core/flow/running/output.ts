@@ -106,7 +106,7 @@ export interface StoredResult extends Result {
   readonly points?: readonly { readonly folder: string }[];
 }
 
-export function resultText({ status, metrics, diagnostics, files, points }: StoredResult): string {
+export function resultText({ status, metrics, diagnostics, premises, files, points }: StoredResult): string {
   const plain = diagnostics.map(({ severity, code, message, file, line, column, hint, excerpt, notes }) => ({
     severity,
     code,
@@ -123,6 +123,7 @@ export function resultText({ status, metrics, diagnostics, files, points }: Stor
     status: status === 'fault' ? 'error' : status,
     metrics,
     diagnostics: plain,
+    premises,
     files: Object.keys(files).sort(),
     points,
   };

@@ -84,7 +84,7 @@ export class Table {
 /** The netlist, if a conservative check can judge the design; or else why it cannot. */
 export function judgeable(
   { spec, netlist, modules = [], logic }: Design,
-  { outputBounds, separations = [] }: VerifyOptions,
+  { outputBounds, separations = [], gatesNarrowed }: VerifyOptions,
 ): Netlist | string {
   if (!netlist || logic || modules.length > 0) return 'it checks only a netlist against a specification';
   if (outputBounds || separations.length > 0) return 'it does not check bounds or separations';
@@ -93,7 +93,7 @@ export function judgeable(
   const chooses =
     placeNeighbours(spec).consumers.some(({ length }) => length > 1) ||
     spec.transitions.some(({ rules }) => rules.some(({ guard }) => guard));
-  return chooses && netlist.environment.length > 0
+  return chooses && (netlist.environment.length > 0 || gatesNarrowed)
     ? 'it cannot show that the assumptions leave every branch open'
     : netlist;
 }

@@ -39,7 +39,7 @@ test('each kind of change reruns just the stages that depend on it', () => {
   expect(reruns()).toBe('');
   expect(reruns('--set', 'techmap.attempts=77')).toBe('techmap');
   expect(reruns('--set', 'techmap.reset=rst')).toBe(mapping);
-  expect(reruns('--set', 'engines.verifier=exact')).toBe('techmap verify');
+  expect(reruns('--set', 'engines.verifier=exact')).toBe('techmap verify emit');
   expect(reruns('--from', 'constraints')).toBe('constraints emit');
   project.write({ 'fanout.mjs': `${project.read('fanout.mjs')}// Another version.\n` });
   expect(reruns()).toBe('fanout');

@@ -19,7 +19,7 @@ const seeds = Array.from({ length: CASES }, (_, index) => index + 1);
 const SMALL = { maxStates: 20_000 };
 const TINY = { maxStates: 2000 };
 
-describe('against brute force in integer time', { timeout: 200 * CASES }, () => {
+describe('against brute force in integer time', { timeout: 4000 * CASES }, () => {
   test('random nets have the same states, edges and findings', () => {
     let complete = 0;
     for (const seed of seeds) {

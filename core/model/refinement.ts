@@ -1,12 +1,5 @@
-import {
-  isDriven,
-  isMarked,
-  type Net,
-  placeNeighbours,
-  type Rule,
-  type StateGraph,
-  type Transition,
-} from 'rubato-eda/model';
+import { isDriven, type Net, placeNeighbours, type Rule, type Transition } from './net.ts';
+import { isMarked, type StateGraph } from './state-graph.ts';
 
 /** A rule with its place known by the transitions around it, so that the rules of two nets compare. */
 function ruleDescriber(net: Net): (rule: Rule) => string {

@@ -1,4 +1,8 @@
-import { type Formula, type Logic, type Net, obligationsOf, type StateGraph } from 'rubato-eda/model';
+import type { Formula } from './formula.ts';
+import type { Logic } from './logic.ts';
+import type { Net } from './net.ts';
+import { obligationsOf } from './obligations.ts';
+import type { StateGraph } from './state-graph.ts';
 
 /** One bit for each state. */
 type States = Int32Array;
