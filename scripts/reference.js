@@ -15,6 +15,8 @@ function stageSection(stage) {
     ['Needs', stage.needs],
     ['Reads if given', stage.uses],
     ['Gives', stage.gives],
+    ['May give', stage.mayGive],
+    ['Ships', stage.ships],
     ['Certifies', stage.certifies],
     ['Engines', stage.engines],
   ].filter(([, names]) => names?.length);

@@ -52,8 +52,10 @@ export async function list(flags: RunFlags): Promise<number> {
 }
 
 function explainStage(stage: Stage): void {
-  const { needs, uses, gives, certifies, engines } = stage;
-  const wiring = Object.entries({ needs, uses, gives, certifies, engines }).filter(([, names]) => names?.length);
+  const { needs, uses, gives, mayGive, ships, certifies, engines } = stage;
+  const wiring = Object.entries({ needs, uses, gives, mayGive, ships, certifies, engines }).filter(
+    ([, names]) => names?.length,
+  );
   console.log(`stage ${stage.name}: ${stage.summary}\n`);
   section(
     'artifacts and engines',

@@ -118,6 +118,8 @@ export interface Stage<
   /** Artifacts that it reads if an earlier stage gave them. */
   readonly uses?: readonly Uses[];
   readonly gives: readonly Gives[];
+  /** Artifacts that it gives only at times, such as a new version of one that it needs. */
+  readonly mayGive?: readonly Gives[];
   /** Artifacts that it proves right when it ends without an error. Giving one anew voids the proof. */
   readonly certifies?: readonly ArtifactName[];
   /** Artifacts that its files put into the user's hands, as a netlist is in its Verilog. They must be proven. */

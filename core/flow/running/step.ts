@@ -96,7 +96,8 @@ export function checkFiles(files: Readonly<Record<string, unknown>> = {}): void 
 function checkResult({ stage }: PlannedStep, result: StageResult = {}): StageResult {
   const gave = Object.entries(result.artifacts ?? {}).flatMap(([name, value]) => (value === undefined ? [] : name));
   const declared: readonly string[] = stage.gives;
-  const stray = gave.find((name) => !declared.includes(name));
+  const allowed: readonly string[] = [...declared, ...(stage.mayGive ?? [])];
+  const stray = gave.find((name) => !allowed.includes(name));
   if (stray) throw new Error(`it gave the artifact "${stray}", which it does not declare`);
   const erred = result.diagnostics?.some(({ severity }) => severity === 'error');
   const missing = declared.find((name) => !gave.includes(name));
