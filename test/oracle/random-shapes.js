@@ -88,12 +88,12 @@ export function randomWideDesign(seed) {
 }
 
 /** Two pulses of one period, whose phase is chosen at the start, and an output that needs them to meet. */
-export function randomPhases(seed) {
+export function randomPhases(seed, shortest = 1) {
   const roll = dice(seed);
   const spec = { name: `phases${seed}`, signals: [], places: [], transitions: [] };
-  const period = roll.between(5, 8);
+  const period = roll.between(5, 8) + 2 * (shortest - 1);
   const [, rest] = ['a', 'b'].map((name) => {
-    const high = roll.between(1, 2);
+    const high = roll.between(shortest, shortest + 1);
     return addPulse(spec, name, [high, high], [period - high, period - high + roll.chance(0.1)]);
   });
   spec.places[rest].marked = false;
@@ -148,7 +148,7 @@ export function stateGraphOf(net) {
 }
 
 /** The specification of a buffer, whose answer may wait for silent steps. */
-function bufferSpec(roll, input, { output, initial }) {
+function bufferSpec(roll, input, { output, initial }, longest) {
   const net = { name: `${output}_block`, signals: [], places: [], transitions: [] };
   addSignal(net, input, 'input', initial);
   addSignal(net, output, 'output', initial);
@@ -156,7 +156,7 @@ function bufferSpec(roll, input, { output, initial }) {
     [0, 1].map((signal) => addTransition(net, signal, edge)),
   );
   addCycle(net, cycle);
-  const [wait, answer, hidden] = [range(roll, 0, 3, 1), range(roll, 0, 0, 3), roll.chance(0.3)];
+  const [wait, answer, hidden] = [range(roll, 0, longest, longest >> 1), range(roll, 0, 0, longest), roll.chance(0.3)];
   for (const { signal, rules } of cycle) {
     if (signal === 1) rules[0].delay = answer;
     if (signal === 1 || roll.chance(0.1)) addSilentStep(net, rules[0], wait, hidden);
@@ -168,7 +168,10 @@ function bufferSpec(roll, input, { output, initial }) {
 export function randomHierarchy(seed) {
   const roll = dice(~seed);
   const plain = () => randomDesign(seed, { faults: 0, modules: 0, separations: 0 });
-  const { design, options } = roll.chance(0.15) ? randomPhases(seed) : plain();
+  const pulsed = roll.chance(0.5);
+  const { design, options } = pulsed ? randomPhases(seed, 2) : plain();
+  // A buffer must be shorter than the pulses that it passes.
+  const longest = pulsed ? 1 : 3;
   const { gates } = design.netlist;
   const read = new Set(gates.flatMap(formulasOf).flatMap(namesIn));
   const sources = [...design.spec.signals, ...gates.map(({ output, initial }) => ({ name: output, initial }))];
@@ -177,14 +180,14 @@ export function randomHierarchy(seed) {
     .filter(({ name }) => read.has(name) && !gates.some(({ output, instant }) => instant && output === name))
     .slice(0, roll.between(1, 2))
     .map(({ name, initial }, index) => {
-      const [output, module, delay] = [`${name}_late`, `u${index}`, range(roll, 0, 3, +roll.chance(0.3))];
+      const [output, module, delay] = [`${name}_late`, `u${index}`, range(roll, 0, longest, +roll.chance(0.3))];
       const rename = (formula) =>
         JSON.parse(JSON.stringify(formula).replaceAll(`"name":"${name}"`, `"name":"${output}"`));
       for (const gate of gates.filter((each) => each.output !== name && each.mutex === undefined))
         for (const field of ['function', 'set', 'reset']) if (gate[field]) gate[field] = rename(gate[field]);
       const buffer = { output, function: literal(name, 1), initial, rise: delay, fall: delay, module };
       gates.push(buffer);
-      return [module, bufferSpec(roll, name, buffer)];
+      return [module, bufferSpec(roll, name, buffer, longest)];
     });
   return { design, options, blocks };
 }
