@@ -1,9 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { InputError } from '../flow/diagnostic.ts';
 import { suggest } from '../flow/nearest.ts';
+import { writeAtomically } from '../flow/output/atomic.ts';
+import { entryAt } from '../flow/output/ledger.ts';
 import { PACKAGE_ROOT } from '../flow/plugins/catalogue.ts';
-import { writeAtomically } from '../flow/running/output.ts';
 
 /** Each is an example that the tests run, with the command that starts it. */
 const TEMPLATES = new Map([
@@ -25,7 +26,7 @@ export async function init(kind: string, folder: string): Promise<number> {
     .filter((entry) => entry.isFile())
     .map(({ name }) => [join(source, name), name]);
   files.push([join(PACKAGE_ROOT, 'examples/circuits/bus-reader.g'), 'controller.g']);
-  const taken = files.map(([, name]) => join(folder, name)).find(existsSync);
+  const taken = files.map(([, name]) => join(folder, name)).find(entryAt);
   if (taken)
     throw new InputError({
       code: 'init.exists',

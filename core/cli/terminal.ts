@@ -45,17 +45,25 @@ export function formatDiagnostic(diagnostic: Diagnostic, indent = ''): string {
 }
 
 /** What a pass rests on, apart from what a warning above it lists already. */
-function premiseLines({ premises = [] }: BatchResult, shown: readonly Diagnostic[]): string[] {
+function premiseLines({ premises = [], kept }: BatchResult, shown: readonly Diagnostic[]): string[] {
+  const file = kept?.renamed['constraints.json'] ?? 'constraints.json';
   const listed = new Set(shown.flatMap(({ notes = [] }) => notes));
   const rest = premises.filter(({ statement }) => !listed.has(statement));
   const lines = [...new Set(rest.map(({ kind }) => kind))].flatMap((kind) => {
     const alike = rest.filter((premise) => premise.kind === kind).map(({ statement }) => statement);
     const more = alike.length - PREMISES_SHOWN;
-    return more > 1 ? [...alike.slice(0, PREMISES_SHOWN), `${more} more of this kind, in constraints.json`] : alike;
+    return more > 1 ? [...alike.slice(0, PREMISES_SHOWN), `${more} more of this kind, in ${file}`] : alike;
   });
   const shorten = (line: string): string => (line.length > WIDEST ? `${line.slice(0, WIDEST)} …` : line);
   const head = `  ${paint('yellow', rest.length < premises.length ? 'also rests on' : 'rests on')}:`;
   return lines.length > 0 ? [head, ...lines.map((line) => `    - ${plain(shorten(line))}`)] : [];
+}
+
+function keptLines({ kept }: BatchResult): string[] {
+  if (!kept) return [];
+  const doubt = kept.status === 'pass' ? '' : ', which did not pass';
+  const renamed = Object.entries(kept.renamed).map(([name, other]) => `; this run's ${name} is ${other}`);
+  return [paint('dim', plain(`  the folder keeps the circuit of an earlier run${doubt}${renamed.join('')}`))];
 }
 
 /** A line for a design; and for a lone one, a line for the metrics of each stage. */
@@ -79,6 +87,7 @@ export function formatResult(result: BatchResult, cwd: string, detailed: boolean
     ...(detailed ? [...groups].map(([stage, parts]) => plain(`  ${stage.padEnd(12)} ${parts.join(', ')}`)) : []),
     ...shown.map((diagnostic) => formatDiagnostic(reachable(diagnostic), '  ')),
     ...premiseLines(result, shown),
+    ...keptLines(result),
     ...(stack && process.env.RUBATO_DEBUG ? [stack] : []),
   ].join('\n');
 }

@@ -23,6 +23,8 @@ export interface Outcome extends Result {
   readonly files: Readonly<Record<string, string>>;
   /** The names of those files that hold the product, such as a circuit. A flow that only checks has none. */
   readonly shipped?: readonly string[];
+  /** The names of those files that reporters made. They tell of this run, and are never kept past the next. */
+  readonly reported?: readonly string[];
   /** These differ from run to run, and so stay out of the design's folder. */
   readonly steps: readonly { readonly id: string; readonly cached: boolean; readonly seconds: number }[];
   /** The files that were read, each under the name that diagnostics use for it. */

@@ -12,14 +12,14 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { create, extract } from 'tar';
+import { create, extract, list } from 'tar';
 import { z } from 'zod';
 import { InputError, messageOf } from '../diagnostic.ts';
+import type { NamedFile } from '../output/named-file.ts';
 import type { Session } from '../planning/session.ts';
-import { findPackage, packageFiles, readManifest } from '../plugins/outside.ts';
-import type { Request } from '../request.ts';
+import { findPackage, isFile, packageFiles, readManifest } from '../plugins/outside.ts';
+import { type Request, resolvePath } from '../request.ts';
 import type { Batch } from '../running/batch.ts';
-import { writeAtomically } from '../running/output.ts';
 import { type Lock, lockOf, lockSchema, readRecord } from './lock.ts';
 
 const MANIFEST = 'bundle.json';
@@ -84,18 +84,38 @@ function moduleMarker(file: string): [folder: string, type: string] {
   return [dirname(file), ''];
 }
 
+/** Whether an archive holds a manifest, and nothing that a bundle would not. */
+function isBundle(file: string): boolean {
+  const chunks: Buffer[] = [];
+  let stray = false;
+  try {
+    list({
+      file,
+      sync: true,
+      strict: true,
+      onReadEntry(entry) {
+        if (entry.path === `./${MANIFEST}`) entry.on('data', (chunk) => chunks.push(chunk));
+        else stray ||= !entry.path.startsWith('./files/');
+      },
+    });
+    return !stray && manifestSchema.safeParse(JSON.parse(String(Buffer.concat(chunks)))).success;
+  } catch {
+    return false;
+  }
+}
+
+export function bundleFile(name: string): NamedFile {
+  return { name, flag: '--archive', kind: 'a bundle', isOfKind: isBundle };
+}
+
 /** Packs all that a finished run read, with its lock. Equal runs give equal archives. */
-export async function writeBundle(
-  path: string,
-  session: Session,
-  specs: readonly string[],
-  batch: Batch,
-): Promise<void> {
+export async function packBundle(session: Session, specs: readonly string[], batch: Batch): Promise<Uint8Array> {
   const { request, flow, outside } = session;
   const code = outside.flatMap(({ files }) => files);
-  const own = [...flow.layers.filter(({ builtIn }) => !builtIn), ...batch.results.flatMap(({ inputs }) => inputs)].map(
-    (each) => each.path,
-  );
+  const read = [...flow.layers.filter(({ builtIn }) => !builtIn), ...batch.results.flatMap(({ inputs }) => inputs)];
+  // A design whose worker was stopped has no list of inputs.
+  const named = [...specs, request.netlist ?? []].flat().map((path) => resolvePath(request, request.cwd, path));
+  const own = [...new Set([...read.map(({ path }) => path), ...named.filter(isFile)])];
   const homes = own.flatMap((file) => /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0] ?? []);
   const copies = [
     ...[...own, ...code].map((file) => [file, file]),
@@ -143,7 +163,7 @@ export async function writeBundle(
       .filter((entry) => entry.isFile())
       .map((entry) => `./${relative(stage, join(entry.parentPath, entry.name))}`);
     await create({ cwd: stage, file: join(stage, 'archive'), portable: true, noMtime: true }, names.sort());
-    writeAtomically(path, gzipSync(readFileSync(join(stage, 'archive'))));
+    return gzipSync(readFileSync(join(stage, 'archive')));
   } finally {
     rmSync(stage, { recursive: true, force: true });
   }

@@ -2,6 +2,9 @@ import { z } from 'zod';
 import { decodeSource } from '../decode.ts';
 import { InputError, type Problem, Refusal } from '../diagnostic.ts';
 import { hashOf } from '../hash.ts';
+import { jsonAt } from '../output/ledger.ts';
+import type { NamedFile } from '../output/named-file.ts';
+import { resultText } from '../output/result-file.ts';
 import type { Session } from '../planning/session.ts';
 import { validate } from '../planning/validate.ts';
 import { readYaml } from '../planning/yaml-file.ts';
@@ -9,7 +12,6 @@ import { readCatalogue } from '../plugins/catalogue.ts';
 import { readBytes } from '../read-file.ts';
 import type { Batch } from '../running/batch.ts';
 import { portableName } from '../running/inputs.ts';
-import { resultText } from '../running/output.ts';
 
 const hashes = z.record(z.string(), z.string());
 
@@ -24,6 +26,10 @@ export const lockSchema = z.object({
 });
 
 export type Lock = z.output<typeof lockSchema>;
+
+export function lockFile(name: string): NamedFile {
+  return { name, flag: '--lock', kind: 'a lock file', isOfKind: (path) => jsonAt(path, lockSchema) !== undefined };
+}
 
 const sorted = (entries: readonly (readonly [string, string])[]): Record<string, string> =>
   Object.fromEntries(entries.toSorted(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0)));
@@ -49,9 +55,10 @@ export function lockOf({ request, flow, outside }: Session, { results }: Batch):
       outside.map(({ plugin, version, digest }) => [plugin.name, [version, digest].filter(Boolean).join(' ')]),
     ),
     inputs: sorted([...inputs].map(([name, all]) => [name, [...all].sort().join(' ')])),
+    // What earlier runs left in the folder is no part of this one.
     outputs: sorted(
       results.flatMap((result) =>
-        Object.entries({ ...result.files, 'result.json': resultText(result) }).map(
+        Object.entries({ ...result.files, 'result.json': resultText({ ...result, kept: undefined }) }).map(
           ([name, text]) => [`${result.folder}/${name}`, hashOf(text)] as const,
         ),
       ),

@@ -1,43 +1,37 @@
 import { availableParallelism } from 'node:os';
-import { basename, join } from 'node:path';
-import { InputError } from '../diagnostic.ts';
+import { join } from 'node:path';
+import { InputError, type Problem, Refusal } from '../diagnostic.ts';
 import { type BatchReport, type Outcome, outcomeOf, type Status, worstStatus } from '../outcome.ts';
-import { distinctNames, type Session } from '../planning/session.ts';
+import { shippedBy } from '../output/arrange.ts';
+import { scratchName } from '../output/atomic.ts';
+import { folderNames, type OutputFolder } from '../output/output-folder.ts';
+import type { Kept } from '../output/result-file.ts';
+import type { Plan } from '../planning/plan.ts';
+import type { Session } from '../planning/session.ts';
 import { resolvePath } from '../request.ts';
 import type { StageContext } from '../stage.ts';
 import { Cache } from './cache.ts';
 import { Context } from './context.ts';
 import { type Job, runDesign } from './design.ts';
 import { Inputs } from './inputs.ts';
-import { writeAtomically, writeDesign } from './output.ts';
 import { Watch } from './progress.ts';
 import { shareAmong, WORKER } from './share.ts';
 import { checkFiles } from './step.ts';
 import { outcomeOfError } from './worker.ts';
 
 export interface BatchOptions {
-  /** An absolute path. Nothing is written without it. */
-  readonly out?: string;
+  readonly out: OutputFolder;
   readonly jobs?: number;
   readonly executor?: string;
   readonly executorOptions?: Readonly<Record<string, unknown>>;
   onResult?(result: BatchResult): void;
 }
 
-export type BatchResult = BatchReport['results'][number];
+export type BatchResult = BatchReport['results'][number] & { readonly kept?: Kept };
 
 export interface Batch extends BatchReport {
   readonly status: Status;
-}
-
-/** The files that bundled reporters put beside the designs' folders. */
-const RESERVED = ['index.html', 'junit.xml', 'summary.csv'];
-
-function folderName(path: string): string {
-  const stem = basename(path)
-    .replace(/\.gz$/i, '')
-    .replace(/(?<=.)\.[^.]*$/, '');
-  return /^\.*$|^\.rubato/.test(stem) ? `_${stem}` : stem.replace(/\p{Cc}/gu, '_');
+  readonly results: readonly BatchResult[];
 }
 
 function bareContext(session: Session): StageContext {
@@ -59,8 +53,18 @@ function bestOf({ flow, points }: Session, outcomes: readonly Outcome[]): Outcom
   return passed.sort((a, b) => sign * (a.metrics[metric] - b.metrics[metric]))[0];
 }
 
+/** A circuit is out of date once the flow that makes it fails. Bad input or a limit says nothing against it. */
+const failsToMake = ({ steps }: Plan, { status }: Outcome): boolean =>
+  status === 'fail' && steps.some(({ stage }) => stage.ships?.length);
+
 /** Writes the folder of a design with several points: the best point's files, or else just the worst status. */
-function concludeMatrix(session: Session, name: string, results: BatchResult[], out?: string): Status {
+function concludeMatrix(
+  session: Session,
+  name: string,
+  results: BatchResult[],
+  out: OutputFolder,
+  unwritten: Problem[],
+): Status {
   const best = bestOf(session, results);
   const statuses = results.map(({ status }) => status);
   // A point may lose, but a defect or bad input is never outweighed.
@@ -70,7 +74,12 @@ function concludeMatrix(session: Session, name: string, results: BatchResult[], 
     const { label, values } = session.points[index];
     return { folder: label, values, status: result.status, ...(result === best && { best: true }) };
   });
-  if (out) writeDesign(join(out, name), { ...(best ?? outcomeOf(status, [])), status, points });
+  const outdates = results.some(
+    (result, index) => shippedBy(result).length > 0 || failsToMake(session.points[index].plan, result),
+  );
+  const whole = best ?? outcomeOf(status, []);
+  const stored = out.writeDesign(name, { ...whole, status, points, outdates });
+  unwritten.push(...stored.diagnostics.slice(whole.diagnostics.length));
   return status;
 }
 
@@ -81,7 +90,7 @@ async function execute(
   done: (index: number, outcome: Outcome) => void,
 ): Promise<void> {
   const { request, host } = session;
-  const { executor: name = 'local', executorOptions = {}, out = request.cwd } = options;
+  const { executor: name = 'local', executorOptions = {}, out } = options;
   if (name === 'local' && Object.keys(executorOptions).length > 0) {
     throw new InputError({
       code: 'flow.unknown-option',
@@ -101,7 +110,7 @@ async function execute(
     orders: jobs.map((job) => ({ request: quiet, job })),
     jobs: options.jobs,
     timeLimit: request.timeLimit,
-    scratch: join(out, `.rubato-jobs-${process.pid}`),
+    scratch: join(out.path, scratchName()),
     options: executorOptions,
     done,
     lost: (index: number, status: 'limit' | 'fault', message: string) =>
@@ -112,36 +121,40 @@ async function execute(
   });
 }
 
-async function report(session: Session, batch: BatchReport, out: string): Promise<void> {
+async function report(session: Session, batch: BatchReport, out: OutputFolder): Promise<void> {
   const { host, request } = session;
+  const all = new Map<string, string>();
   for (const { name, owner } of host.list('extension', 'reporter')) {
     if (request.without.includes(name)) continue;
     try {
       const files = await (await bareContext(session).extension('reporter', name)).batch?.(batch);
       checkFiles(files);
-      for (const [file, text] of Object.entries(files ?? {})) writeAtomically(join(out, file), text);
+      for (const [file, text] of Object.entries(files ?? {})) all.set(file, text);
     } catch (error) {
       throw host.blame(owner.name, `the reporter "${name}"`, error);
     }
   }
+  out.writeReports(all);
 }
 
 /** Runs every specification under every point of the matrix, and writes each folder as soon as it is ready. */
-export async function runBatch(session: Session, specs: readonly string[], options: BatchOptions = {}): Promise<Batch> {
+export async function runBatch(session: Session, specs: readonly string[], options: BatchOptions): Promise<Batch> {
   const { request, points, flow } = session;
   const { out, onResult } = options;
   const paths = specs.map((spec) => resolvePath(request, request.cwd, spec));
-  const names = distinctNames(paths.map(folderName), RESERVED);
+  const names = folderNames(paths);
+  const labels = points.map(({ label }) => label);
+  out.read.add(paths);
+  out.read.addSession(session);
   const jobs = paths.flatMap((spec, index) => points.map((_, point): Job => ({ spec, name: names[index], point })));
   const finished = new Map<number, BatchResult>();
   const done = (index: number, outcome: Outcome): void => {
-    const folder = [jobs[index].name, points[jobs[index].point].label].filter(Boolean).join('/');
-    let result = { ...outcome, folder };
-    try {
-      if (out) writeDesign(join(out, folder), outcome);
-    } catch (error) {
-      result = { ...outcomeOfError(error), folder };
-    }
+    const { name, point } = jobs[index];
+    const { label, plan } = points[point];
+    const folder = label ? `${name}/${label}` : name;
+    out.read.add(outcome.inputs.map(({ path }) => path));
+    if (label) out.beginMatrix(name, labels);
+    const result = out.writeDesign(folder, { ...outcome, folder, outdates: failsToMake(plan, outcome) });
     finished.set(index, result);
     onResult?.(result);
   };
@@ -152,26 +165,19 @@ export async function runBatch(session: Session, specs: readonly string[], optio
   const byDesign = names.map((_, design) =>
     [...points.keys()].flatMap((point) => finished.get(design * points.length + point) ?? []),
   );
+  const unwritten: Problem[] = [];
   const statuses = byDesign.map((results, design) =>
-    points[0].label ? concludeMatrix(session, names[design], results, out) : results[0].status,
+    points[0].label ? concludeMatrix(session, names[design], results, out, unwritten) : results[0].status,
   );
+  // No line is printed for the folder that holds a matrix, so what kept it from being written is thrown.
+  if (unwritten.length > 0) throw new Refusal(unwritten);
   const batch = {
     flow: flow.name,
     declared: new Map(points.flatMap(({ plan }) => [...plan.metrics])),
     results: byDesign.flat(),
   };
-  if (out) await report(session, batch, out);
+  await report(session, batch, out);
   if (request.cache && batch.results.some(({ steps }) => steps.some(({ cached }) => !cached)))
     new Cache(request.cache).trim();
   return { ...batch, status: worstStatus(statuses) };
-}
-
-/** Records that a flow could not even start, so that no folder keeps the verdict of an earlier run. */
-export function refuseBatch(paths: readonly string[], out: string, error: unknown): void {
-  try {
-    for (const name of distinctNames(paths.map(folderName), RESERVED))
-      writeDesign(join(out, name), outcomeOfError(error));
-  } catch {
-    // The refusal itself is what the user must see.
-  }
 }

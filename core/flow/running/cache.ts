@@ -1,12 +1,41 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { hashOf } from '../hash.ts';
 
 const HASH_LENGTH = 64;
 const ABANDONED_AFTER_MS = 3_600_000;
-/** The cache only ever removes files that it would have named. */
-const OWN_FILE = /^[0-9a-f]{64}(\.[\w-]+\.tmp)?$/;
+const OWN_NAME = /^[0-9a-f]{64}(\.[0-9a-f-]{36}\.tmp)?$/;
+/** A hash, and the byte that V8 starts a serialised value with. */
+const OWN_START = /^[0-9a-f]{64}\xff$/;
+
+/** Other programs name files by their hashes too, so an entry must also start as one does. */
+function startsAsEntry(path: string): boolean {
+  const start = Buffer.alloc(HASH_LENGTH + 1);
+  try {
+    const file = openSync(path, 'r');
+    try {
+      readSync(file, start);
+    } finally {
+      closeSync(file);
+    }
+  } catch {
+    return false;
+  }
+  return OWN_START.test(start.toString('latin1'));
+}
 
 /**
  * Values by key, one file each. A file appears by a rename and starts with the hash of its key and content, so a
@@ -53,13 +82,13 @@ export class Cache {
   trim(): void {
     let names: string[];
     try {
-      names = readdirSync(this.folder).filter((name) => OWN_FILE.test(name));
+      names = readdirSync(this.folder).filter((name) => OWN_NAME.test(name));
     } catch {
       return;
     }
     const files = names.flatMap((name) => {
       const stats = statSync(join(this.folder, name), { throwIfNoEntry: false });
-      return stats ? [{ name, size: stats.size, used: stats.mtimeMs }] : [];
+      return stats?.isFile() ? [{ name, size: stats.size, used: stats.mtimeMs }] : [];
     });
     let total = 0;
     for (const { name, size, used } of files.sort((a, b) => b.used - a.used)) {
@@ -68,7 +97,7 @@ export class Cache {
         continue;
       }
       total += size;
-      if (total > this.maxBytes) this.remove(join(this.folder, name));
+      if (total > this.maxBytes && startsAsEntry(join(this.folder, name))) this.remove(join(this.folder, name));
     }
   }
 

@@ -39,6 +39,7 @@ class DesignRun {
   private readonly store: Store = new Map();
   private readonly metrics = new Map<string, number>();
   private readonly files = new Map<string, string>();
+  private readonly reported: string[] = [];
   private readonly steps: Outcome['steps'][number][] = [];
   /** By step, so that a later round of a repeat replaces what an earlier one said. */
   private readonly said = new Map<string, readonly Diagnostic[]>();
@@ -63,12 +64,13 @@ class DesignRun {
     if (this.status === 'pass') this.checkProof();
     if (this.status === 'pass' || this.status === 'fail') this.checkRequirements();
     await this.guarded(() => this.report());
-    const { steps, stack } = this;
+    const { steps, stack, reported } = this;
     const files = Object.fromEntries(this.files);
     return {
       ...this.result(),
       files,
       shipped: this.proofs.shippedFiles,
+      reported,
       steps,
       inputs: this.around.inputs.list(),
       stack,
@@ -254,6 +256,7 @@ class DesignRun {
         this.cache,
       );
       for (const [file, text] of Object.entries(files)) this.files.set(file, text);
+      this.reported.push(...Object.keys(files));
     }
   }
 }
