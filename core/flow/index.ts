@@ -5,6 +5,8 @@ export { suggest } from './nearest.ts';
 export type { BatchReport, DesignReport, Executor, Outcome, Reporter, Status, Work } from './outcome.ts';
 export { readYaml, type YamlFile } from './planning/yaml-file.ts';
 export { definePlugin, type Hooks, type Plugin, type Provider, type Registry } from './plugin.ts';
+export { runAtExit, type Tether, tether } from './processes/tether.ts';
+export { WorkerProcess } from './processes/worker-process.ts';
 export { errorAt, locate, type SourceFile } from './source-file.ts';
 export {
   type ArtifactName,

@@ -1,7 +1,6 @@
 import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { execa } from 'execa';
 import {
   type Artifacts,
   completeNetlist,
@@ -16,6 +15,7 @@ import {
   z,
 } from 'rubato-eda';
 import type { commandStage } from './index.ts';
+import { runProgram } from './program.ts';
 
 const NAMED_FILES = { verilog: 'circuit.v', cells: 'cells.v', testbench: 'testbench.v', rules: 'circuit.prs' };
 const LOG_LINES_SHOWN = 10;
@@ -91,18 +91,13 @@ export const runCommand: (typeof commandStage)['run'] = async (inputs, options, 
       return name ? join(dir, name) : whole;
     };
     const [program, ...args] = options.run.map((word) => word.replace(/\{(\w+)\}/g, pathOf));
-    const ran = await execa(program, args, {
-      cwd: context.folderOf('run'),
-      all: true,
-      reject: false,
-      stdin: 'ignore',
-      timeout: 1000 * timeLimit,
-      killSignal: 'SIGKILL',
-      stripFinalNewline: false,
-    });
     const name = basename(options.run[0]);
-    if (ran.timedOut)
-      throw new LimitError({ code: 'command.time-limit', message: `${name} did not end within ${timeLimit} s` });
+    const ran = await runProgram(program, args, context.folderOf('run'), (seconds) => {
+      // This throws at the time limit of the whole design.
+      context.progress({ count: 0, unit: '' });
+      if (seconds > timeLimit)
+        throw new LimitError({ code: 'command.time-limit', message: `${name} did not end within ${timeLimit} s` });
+    });
     if (ran.failed && ran.exitCode === undefined && !ran.isTerminated && !ran.isMaxBuffer)
       throw cannotRun(`cannot start ${options.run[0]}: ${ran.code}`);
 

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { deserialize, serialize } from 'node:v8';
 import { execa, execaSync } from 'execa';
-import { InputError, type Work, z } from 'rubato-eda';
+import { InputError, runAtExit, type Work, z } from 'rubato-eda';
 
 const word = z.union([z.string(), z.number()]);
 const optionsSchema = z.strictObject({
@@ -87,8 +87,10 @@ export async function runOnSlurm(work: Work): Promise<void> {
     value === undefined ? [] : `--${flag}=${value}`,
   );
   const ids: string[] = [];
+  const callOffs: (() => void)[] = [];
   const cleanUp = (): void => {
     if (ids.length > 0) execaSync('scancel', ['--quiet', ...ids], { reject: false });
+    for (const callOff of callOffs) callOff();
     rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
     for (const signal of SIGNALS) process.off(signal, interrupt);
   };
@@ -125,6 +127,7 @@ export async function runOnSlurm(work: Work): Promise<void> {
           message: sent.stderr?.trim().split('\n')[0] || 'cannot run sbatch',
         });
       ids.push(id);
+      callOffs.push(runAtExit(['scancel', '--quiet', id]));
     }
     const taskOf = (order: number): string => {
       const task = Math.floor(order / perJob);

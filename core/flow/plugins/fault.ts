@@ -7,7 +7,8 @@ export class Fault extends Error {
   }
 }
 
-const OUT_OF_MEMORY = /allocation failed|maximum size exceeded|Invalid string length|could not allocate|out of memory/i;
+const OUT_OF_MEMORY =
+  /allocation failed|maximum size exceeded|Invalid string length|could not allocate|unable to grow|out of memory/i;
 
 /** What to throw on for an exception that came out of a plugin. */
 export function blame(plugin: string, hook: string, error: unknown): Error {

@@ -12,12 +12,12 @@ import { resolvePath } from '../request.ts';
 import type { StageContext } from '../stage.ts';
 import { Cache } from './cache.ts';
 import { Context } from './context.ts';
-import { type Job, runDesign } from './design.ts';
+import type { Job } from './design.ts';
 import { Inputs } from './inputs.ts';
 import { Watch } from './progress.ts';
-import { shareAmong, WORKER } from './share.ts';
+import { WORKER } from './share.ts';
 import { checkFiles } from './step.ts';
-import { outcomeOfError } from './worker.ts';
+import { outcomeOfError, runJob } from './worker.ts';
 
 export interface BatchOptions {
   readonly out: OutputFolder;
@@ -78,7 +78,10 @@ function concludeMatrix(
     (result, index) => shippedBy(result).length > 0 || failsToMake(session.points[index].plan, result),
   );
   const whole = best ?? outcomeOf(status, []);
-  const stored = out.writeDesign(name, { ...whole, status, points, outdates });
+  // The best point's report gives its own verdict, which an error at another point overturns.
+  const holds = (file: string): boolean => status === whole.status || !whole.reported?.includes(file);
+  const files = Object.fromEntries(Object.entries(whole.files).filter(([file]) => holds(file)));
+  const stored = out.writeDesign(name, { ...whole, files, status, points, outdates });
   unwritten.push(...stored.diagnostics.slice(whole.diagnostics.length));
   return status;
 }
@@ -99,9 +102,8 @@ async function execute(
     });
   }
   if (name === 'local' && jobs.length === 1) {
-    const workers = options.jobs ?? availableParallelism();
-    const [job] = jobs;
-    return done(0, await runDesign(session, job, workers > 1 ? shareAmong(workers, { request, job }) : undefined));
+    const threads = options.jobs ?? availableParallelism();
+    return done(0, await runJob({ request, job: jobs[0], threads }, session));
   }
   const executor = await bareContext(session).extension('executor', name);
   const quiet = { ...request, progress: request.progress && 'lines' };

@@ -235,6 +235,7 @@ class DesignRun {
     const { host, request } = this.around.session;
     this.store.set('files', hold(Object.fromEntries(this.files)));
     const facts = { ...this.result(), name: this.job.name, flow: this.plan.name, declared: this.plan.metrics };
+    const reports: [string, string][] = [];
     for (const { name, owner } of host.list('extension', 'reporter')) {
       if (request.without.includes(name)) continue;
       const { files = {} } = await compute(
@@ -255,9 +256,11 @@ class DesignRun {
         this.around,
         this.cache,
       );
-      for (const [file, text] of Object.entries(files)) this.files.set(file, text);
-      this.reported.push(...Object.keys(files));
+      reports.push(...Object.entries(files));
     }
+    // A reporter that throws changes the status, which the earlier ones' files would then misstate.
+    for (const [file, text] of reports) this.files.set(file, text);
+    this.reported.push(...reports.map(([file]) => file));
   }
 }
 

@@ -8,12 +8,19 @@ const INTERVAL_MS = { terminal: 250, lines: 10_000 };
 /** Thrown past every stand-in stage, since what a run gives must not depend on the clock. */
 export class OutOfTime extends LimitError {}
 
+export function outOfTime({ timeLimit }: Request): OutOfTime {
+  return new OutOfTime({
+    code: 'run.time-limit',
+    message: `no verdict within ${timeLimit} s`,
+    hint: 'Raise --time-limit.',
+  });
+}
+
 /** Keeps the time of one design, and tells of stages that take long. */
 export class Watch {
   private readonly request: Request;
   private readonly design: string;
   private readonly started: number;
-  private readonly parent = process.ppid;
   private stage = { id: '', since: 0, told: 0 };
   private drawn = false;
 
@@ -32,12 +39,7 @@ export class Watch {
 
   checkTime(): void {
     const { timeLimit = Infinity } = this.request;
-    if (performance.now() - this.started <= 1000 * timeLimit) return;
-    throw new OutOfTime({
-      code: 'run.time-limit',
-      message: `no verdict within ${timeLimit} s`,
-      hint: 'Raise --time-limit.',
-    });
+    if (performance.now() - this.started > 1000 * timeLimit) throw outOfTime(this.request);
   }
 
   tick({ count, unit }: Progress): void {
@@ -46,8 +48,6 @@ export class Watch {
     const now = performance.now();
     if (count === 0 || now - this.stage.told < INTERVAL_MS[progress ?? 'terminal']) return;
     this.stage.told = now;
-    // A busy worker does not hear that its parent was killed.
-    if (process.send && process.ppid !== this.parent) process.exit(1);
     if (!progress) return;
     const rate = Math.round((1000 * count) / (now - this.stage.since));
     const megabytes = Math.round(process.memoryUsage.rss() / 2 ** 20);
