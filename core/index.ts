@@ -5,6 +5,7 @@ export * from './domain/hidden-triggers.ts';
 export * from './domain/libraries.ts';
 export * from './domain/logic.ts';
 export * from './domain/mapping.ts';
+export { checkCells } from './domain/netlist/cells.ts';
 export * from './domain/netlists.ts';
 export * from './domain/options.ts';
 export * from './domain/proofs.ts';

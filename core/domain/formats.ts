@@ -32,12 +32,19 @@ export interface NetlistSetting {
   readonly library: Library;
   /** The module to take, in a format with several. */
   readonly top?: string;
+  /** The specification's time unit, for a format whose delays have a physical one. */
+  readonly nanoseconds?: number;
 }
 
 /** A gate as a file has it, which need not state its initial value. */
-export type GateDraft = Behaviour & Omit<Gate, 'initial'> & { readonly initial?: Bit };
+export type GateDraft = Behaviour &
+  Omit<Gate, 'initial'> & {
+    readonly initial?: Bit;
+    /** It is no gate, but a second name for the one net that its function reads. */
+    readonly alias?: boolean;
+  };
 
-export interface ReadNetlist extends Pick<Netlist, 'name' | 'environment' | 'instances' | 'reset'> {
+export interface ReadNetlist extends Pick<Netlist, 'name' | 'environment' | 'instances' | 'reset' | 'ports'> {
   /** Absent in a format without ports. */
   readonly inputs?: readonly string[];
   /** The initial values that the file states for inputs. */

@@ -1,18 +1,9 @@
 import { type Diagnostic, InputError } from '../flow/diagnostic.ts';
-import {
-  type Bit,
-  constant,
-  type Gate,
-  type Net,
-  type Netlist,
-  namesRead,
-  nextValue,
-  rewire,
-  substitute,
-  variable,
-  verilogName,
-} from '../model/index.ts';
+import { type Gate, type Library, type Net, type Netlist, namesRead, verilogName } from '../model/index.ts';
 import type { GateDraft, ReadNetlist } from './formats.ts';
+import { mergeAliases, renameNets } from './netlist/aliases.ts';
+import { checkCells } from './netlist/cells.ts';
+import { settle } from './netlist/settle.ts';
 
 /** Gives a net the name of the signal that it stands for: `d[0]` is `d__0`, and Verilog's escapes are undone. */
 function signalNamer(spec: Net, used: ReadonlySet<string>): (name: string) => string {
@@ -24,63 +15,42 @@ function signalNamer(spec: Net, used: ReadonlySet<string>): (name: string) => st
   return (name) => spellings.get(name) ?? name;
 }
 
-/** Values for the nets that have none: what their inputs force, or else what leaves the fewest gates excited. */
-function settle(gates: readonly GateDraft[], known: Map<string, Bit>): GateDraft[] {
-  const readers = new Map<string, GateDraft[]>();
-  for (const gate of gates)
-    for (const name of namesRead(gate)) readers.get(name)?.push(gate) ?? readers.set(name, [gate]);
-  const forced = (gate: GateDraft): Bit | undefined => {
-    const next = substitute(nextValue(gate, gate.output), (name) =>
-      known.has(name) ? constant(known.get(name) ?? 0) : undefined,
-    );
-    return next.op === 'const' ? next.value : undefined;
-  };
-  const spread = (pending: GateDraft[]): { settled: string[]; excited: number } => {
-    const [settled, excited] = [[] as string[], new Set<GateDraft>()];
-    for (const gate of pending) {
-      const value = forced(gate);
-      if (value === undefined) continue;
-      if (known.has(gate.output)) {
-        if (known.get(gate.output) !== value) excited.add(gate);
-        continue;
-      }
-      known.set(gate.output, value);
-      settled.push(gate.output);
-      for (const reader of readers.get(gate.output) ?? []) pending.push(reader);
-    }
-    return { settled, excited: excited.size };
-  };
-  const assume = (gate: GateDraft, value: Bit) => {
-    known.set(gate.output, value);
-    return spread([gate, ...(readers.get(gate.output) ?? [])]);
-  };
-  spread([...gates]);
-  return gates.filter((gate) => {
-    if (known.has(gate.output)) return false;
-    const [low, high] = ([0, 1] as const).map((value) => {
-      const { settled, excited } = assume(gate, value);
-      for (const name of [gate.output, ...settled]) known.delete(name);
-      return excited;
-    });
-    assume(gate, high < low ? 1 : 0);
-    return low === high;
-  });
+/** A reset is written out as a port in place of its gate, so the gate must be the constant that the port then has. */
+function checkReset({ reset, gates }: ReadNetlist): void {
+  if (!reset) return;
+  const gate = gates.find(({ output }) => output === reset.net);
+  const released = 1 - reset.active;
+  const isReleased = gate && 'function' in gate && gate.function.op === 'const' && gate.function.value === released;
+  if (isReleased && gate.initial !== reset.active) return;
+  const message = `the reset ${reset.net} needs a gate that is the constant ${released}`;
+  throw new InputError({ code: 'netlist.invalid', message, ...(gate ?? gates[0])?.origin });
 }
 
-/** A netlist as it was read, with its nets matched to the specification and every initial value settled. */
-export function completeNetlist(read: ReadNetlist, spec: Net): { netlist: Netlist; diagnostics: Diagnostic[] } {
+export interface CompletionOptions {
+  /** The library whose cells the gates name. */
+  readonly library?: Library;
+  /** Changes gates once their nets have the specification's names, and before aliases are merged. */
+  readonly adjust?: (gates: readonly GateDraft[]) => readonly GateDraft[];
+}
+
+/**
+ * A netlist as it was read, with its nets matched to the specification, its aliases merged, its gates compared with
+ * their cells, and every initial value settled.
+ */
+export function completeNetlist(
+  read: ReadNetlist,
+  spec: Net,
+  { library, adjust = (gates) => gates }: CompletionOptions = {},
+): { netlist: Netlist; diagnostics: Diagnostic[] } {
+  checkReset(read);
+  const cellDiagnostics = checkCells(read.gates, library);
   const nameOf = signalNamer(
     spec,
     new Set([...(read.inputs ?? []), ...read.gates.flatMap((gate) => [gate.output, ...namesRead(gate)])]),
   );
-  const drafts = read.gates.map(
-    (gate): GateDraft => ({
-      ...gate,
-      ...rewire(gate, (name) => variable(nameOf(name))),
-      output: nameOf(gate.output),
-      ...(gate.pins && { pins: gate.pins.map(([pin, net]) => [pin, nameOf(net)]) }),
-    }),
-  );
+  const named = adjust(read.gates.map((gate) => renameNets(gate, nameOf)));
+  const { gates: drafts, aliases, diagnostics: aliasDiagnostics } = mergeAliases(named, spec);
+  const netOf = (name: string): string => aliases.get(nameOf(name)) ?? nameOf(name);
   const known = new Map(spec.signals.map(({ name, initial }) => [name, initial]));
   for (const [name, value] of read.inputValues ?? []) {
     if (known.get(nameOf(name)) !== 1 - value) continue;
@@ -121,9 +91,14 @@ export function completeNetlist(read: ReadNetlist, spec: Net): { netlist: Netlis
     ...(read.instances && {
       instances: read.instances.map(({ path, ports: own }) => ({
         path,
-        ports: own.map(([port, net]) => [port, nameOf(net)]),
+        ports: own.map(([port, net]) => [port, netOf(net)]),
       })),
     }),
+    ...(read.ports && { ports: read.ports.map((port) => ({ ...port, name: nameOf(port.name) })) }),
+    ...(aliases.size > 0 && { aliases: [...aliases] }),
   };
-  return { netlist, diagnostics: [...read.diagnostics, ...guessed.slice(0, 20)] };
+  return {
+    netlist,
+    diagnostics: [...read.diagnostics, ...cellDiagnostics, ...aliasDiagnostics, ...guessed.slice(0, 20)],
+  };
 }

@@ -24,6 +24,8 @@ export interface Cell {
 export interface Library {
   readonly name: string;
   readonly cells: readonly Cell[];
+  /** The specification's time unit, if the library's file has a physical one. */
+  readonly nanoseconds?: number;
   /** Cells of the library's file that the timed model cannot express, such as flip-flops. */
   readonly omitted?: readonly { readonly name: string; readonly reason: string }[];
 }

@@ -34,6 +34,14 @@ export interface Assumption {
   readonly delay: Bounds;
 }
 
+export type PortDirection = 'input' | 'output' | 'inout';
+
+export interface Port {
+  readonly name: string;
+  readonly direction: PortDirection;
+  readonly origin?: Origin;
+}
+
 /** A net with the name of a signal of the specification is that signal. */
 export interface Netlist {
   readonly name: string;
@@ -43,6 +51,10 @@ export interface Netlist {
   readonly environment: readonly Assumption[];
   /** A port that forces every net to its initial value. Its gate is the constant that it has once released. */
   readonly reset?: { readonly net: string; readonly active: Bit };
+  /** The ports as the user's file declares them, in a format that has any. */
+  readonly ports?: readonly Port[];
+  /** Further names that the user's file gives to nets. */
+  readonly aliases?: readonly (readonly [alias: string, net: string])[];
   /** In a design with hierarchy, the net on each port of each instance. */
   readonly instances?: readonly {
     readonly path: string;
@@ -97,6 +109,9 @@ export function matchWildcards(pattern: string, name: string): boolean {
 }
 
 /** Whether a pattern fits the net, the instance or the cell of a gate. */
-export function isNamedBy({ output, instance, cell }: Gate, pattern: string): boolean {
+export function isNamedBy(
+  { output, instance, cell }: Pick<Gate, 'output' | 'instance' | 'cell'>,
+  pattern: string,
+): boolean {
   return [output, instance, cell].some((name) => name !== undefined && matchWildcards(pattern, name));
 }

@@ -1,4 +1,12 @@
-import { type Diagnostic, InputError, reportProof, reportVerdict, type StageResult, watching } from 'rubato-eda';
+import {
+  checkCells,
+  type Diagnostic,
+  InputError,
+  reportProof,
+  reportVerdict,
+  type StageResult,
+  watching,
+} from 'rubato-eda';
 import {
   type Constraints,
   constraintsOf,
@@ -40,6 +48,7 @@ function describe({ assignment, races }: Found, delays: Delays): Constraints {
 /** `derived` is what a search found, or what an earlier proof of this very netlist rests on. */
 function conclude(proven: Proven, derived: Constraints | undefined, passed: Verdict, nanoseconds: number): StageResult {
   const { spec, netlist } = proven;
+  checkCells(netlist.gates, proven.library);
   const constraints = constraintsOf(proven, derived);
   const verdict = { ...passed, constraints, design: designFingerprint(spec, netlist) };
   const proof = reportProof(verdict);

@@ -13,12 +13,17 @@ const NANOSECONDS = new Map([
   ['fs', 1e-6],
 ]);
 
-/** How many units of 10 ps the library's unit of time has. */
-function defaultScale(library: Group, locator: Locator): number {
+/** The library's unit of time. Its length is NaN if the text names none. */
+function timeUnit(library: Group): { nanoseconds: number; text: string; at: number } {
   const { values: [text = ''] = ['1ns'], at = 0 } = library.attributes.get('time_unit') ?? {};
   const [, count, unit = ''] = /^\s*([\d.]*)\s*([a-z]+)\s*$/.exec(text.toLowerCase()) ?? [];
-  const scale = 100 * Number(count || 1) * (NANOSECONDS.get(unit) ?? Number.NaN);
-  if (scale > 0) return scale;
+  return { nanoseconds: Number(count || 1) * (NANOSECONDS.get(unit) ?? Number.NaN), text, at };
+}
+
+/** How many units of 10 ps the library's unit of time has. */
+function defaultScale(library: Group, locator: Locator): number {
+  const { nanoseconds, text, at } = timeUnit(library);
+  if (nanoseconds > 0) return 100 * nanoseconds;
   throw locator.error(at, 'library.invalid', `the time unit "${text}" is unknown`, 'Write it like "1ns" or "10ps".');
 }
 
@@ -70,5 +75,7 @@ export function readLiberty(source: SourceFile, timing: LibraryTiming): ReadLibr
   const message = `delays are taken at a load of ${point.load.toPrecision(3)} and an input transition of ${point.slew.toPrecision(3)}, in the library's units, ±${Math.round(100 * spread)}%`;
   const { diagnostics } = locator;
   if (point.load > 0) diagnostics.push({ severity: 'info', code: 'library.delays', message });
-  return { library: { name: library.args[0] ?? locator.stem, cells: [...cells.values()], omitted }, diagnostics };
+  const name = library.args[0] ?? locator.stem;
+  const nanoseconds = timeUnit(library).nanoseconds / scale || undefined;
+  return { library: { name, cells: [...cells.values()], omitted, nanoseconds }, diagnostics };
 }

@@ -73,6 +73,12 @@ export async function loadLibrary(
       hint: suggest(pattern, cells.keys()),
     });
   }
-  const library = { name: top.name, cells: [...cells.values()], ...(omitted.length > 0 && { omitted }) };
+  const { nanoseconds } = parts.find((part) => part.nanoseconds) ?? {};
+  const library = {
+    name: top.name,
+    cells: [...cells.values()],
+    ...(omitted.length > 0 && { omitted }),
+    ...(nanoseconds && { nanoseconds }),
+  };
   return { library, diagnostics: [...diagnostics, ...reviewLibrary(library)] };
 }

@@ -1,14 +1,16 @@
-import { type GateDraft, Locator, type ReadNetlist, type SourceFile } from 'rubato-eda';
-import type { Bit } from 'rubato-eda/model';
+import { type GateDraft, Locator, type NetlistSetting, type ReadNetlist, type SourceFile } from 'rubato-eda';
+import type { Bit, Port } from 'rubato-eda/model';
+import { impliedPorts } from './implied-ports.ts';
 import { linesOf, readBounds, readFormula } from './text.ts';
 
-const HEAD = /^([^\s=]+)\s*=\s*([01])\s*=\s*\[\s*([\d.]+)\s*,\s*([\d.]+|inf\w*)\s*\]\s*/i;
+const HEAD = /^([^\s=]+)\s*=\s*([01])\s*=\s*\[\s*([\d.]+)\s*,\s*([\d.]+|inf(?:inity)?)\s*\]\s*/i;
 
 /** ATACS's netlists: `name = initial value = [lower, upper] function`, or `input` in place of the function. */
-export function readAcc(source: SourceFile): ReadNetlist {
+export function readAcc(source: SourceFile, { spec }: NetlistSetting): ReadNetlist {
   const locator = new Locator(source);
   const gates: GateDraft[] = [];
   const inputValues: [string, Bit][] = [];
+  const inputs: Port[] = [];
   for (const { text, at } of linesOf(locator)) {
     const line = text.split('#')[0].trimEnd();
     if (line === '') continue;
@@ -28,9 +30,13 @@ export function readAcc(source: SourceFile): ReadNetlist {
         fall: delay,
         origin: locator.origin(at),
       });
-    } else if (inputValues.push([output, initial]) === 1) {
-      locator.warn(at, 'netlist.ignored', 'inputs take their delays from the specification, and not from here');
+      continue;
     }
+    if (inputs.length === 0)
+      locator.warn(at, 'netlist.ignored', 'inputs take their delays from the specification, and not from here');
+    inputs.push({ name: output, direction: 'input', origin: locator.origin(at) });
+    inputValues.push([output, initial]);
   }
-  return { name: locator.stem, gates, inputValues, environment: [], diagnostics: locator.diagnostics };
+  const ports = inputs.length > 0 ? [...inputs, ...impliedPorts(spec, 'output', locator)] : undefined;
+  return { name: locator.stem, gates, ports, inputValues, environment: [], diagnostics: locator.diagnostics };
 }

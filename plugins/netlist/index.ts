@@ -7,6 +7,13 @@ export const netlistStage = defineStage({
   gives: ['netlist'],
   options: z.object({
     top: z.string().optional().describe('The top module. By default, the one that no other instantiates.'),
+    nanoseconds: z
+      .number()
+      .positive()
+      .optional()
+      .describe(
+        "The specification's time unit, for Verilog with a `timescale`. Unset: that of a Liberty library, or else 1.",
+      ),
     delays: z
       .record(z.string(), z.union([boundsOption, z.strictObject({ rise: boundsOption, fall: boundsOption })]))
       .default({})
@@ -28,7 +35,7 @@ const FORMATS: readonly [string[], string, () => Promise<NetlistFormat>][] = [
   [
     ['v', 'sv'],
     'Structural and assign Verilog',
-    async () => ({ read: (await import('./verilog/elaborate.ts')).readVerilog }),
+    async () => ({ read: (await import('./verilog/read.ts')).readVerilog }),
   ],
   [['prs'], 'Production rules', async () => ({ read: (await import('./rules.ts')).readRules })],
   [['acc'], 'Netlists of ATACS', async () => ({ read: (await import('./acc.ts')).readAcc })],
@@ -36,7 +43,7 @@ const FORMATS: readonly [string[], string, () => Promise<NetlistFormat>][] = [
     ['json'],
     "Rubato's netlist.json",
     async () => ({
-      read: async (source) => (await import('./read-json.ts')).readNetlistJson(source),
+      read: async (source, setting) => (await import('./read-json.ts')).readNetlistJson(source, setting),
       write: (await import('./write-json.ts')).writeNetlistJson,
     }),
   ],
@@ -51,6 +58,13 @@ export default definePlugin({
     'netlist.unsupported': 'The netlist uses behavioural Verilog.',
     'netlist.too-big': 'The netlist nests too deeply, or expands to too many gates.',
     'netlist.unknown-cell': 'An instance names neither a module of the file nor a cell of the library.',
+    'netlist.cell': 'A gate is not what its cell is in the library, or cannot be compared with it.',
+    'netlist.ports': 'The ports of the netlist, or their directions, are not those of the specification.',
+    'netlist.width': 'A value is cut or extended to fit where it goes, or a vector shares one delay.',
+    'netlist.timescale': 'Delays were scaled or rounded by their timescale.',
+    'netlist.pin-expression': 'An expression on a pin is a gate of its own.',
+    'netlist.alias': 'Plain assignments of one net to another were taken as wires.',
+    'netlist.remark': 'Comments of the netlist state assumptions.',
     'netlist.initial-state': 'An initial value is not settled, or contradicts the specification.',
     'netlist.ignored': 'Part of the netlist has no effect on verification.',
     'netlist.no-match': 'An option names no gate or wire of the netlist.',

@@ -2,13 +2,16 @@ import {
   boundsOption,
   type GateDraft,
   InputError,
+  Locator,
+  type NetlistSetting,
   type ReadNetlist,
   readYaml,
   type SourceFile,
-  splitFileName,
+  suggest,
   z,
 } from 'rubato-eda';
-import { FormulaError, parseFormula, UNBOUNDED } from 'rubato-eda/model';
+import { FormulaError, type Port, parseFormula, UNBOUNDED } from 'rubato-eda/model';
+import { impliedPorts } from './implied-ports.ts';
 
 const formula = z.string().transform((text, context) => {
   try {
@@ -20,9 +23,12 @@ const formula = z.string().transform((text, context) => {
   }
 });
 
+/** A string, with the colon that makes it a key, or a brace. */
+const TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]/g;
+
 const bit = z.literal([0, 1]);
 
-// Later releases may add keys anywhere, so unknown ones pass.
+// Later releases may add keys anywhere, so unknown ones earn only a warning.
 const gate = z
   .looseObject({
     output: z.string().min(1),
@@ -48,6 +54,8 @@ const gate = z
 const schema = z.looseObject({
   format: z.literal(1),
   name: z.string().optional(),
+  inputs: z.array(z.string()).optional(),
+  outputs: z.array(z.string()).optional(),
   gates: z.array(gate),
   environment: z.record(z.string(), boundsOption).default({}),
   reset: z.object({ net: z.string(), active: bit }).optional(),
@@ -67,7 +75,47 @@ function parse(source: SourceFile): unknown {
   }
 }
 
-export function readNetlistJson(source: SourceFile): ReadNetlist {
+/** A key of an object, and where the text has it. `gate` is its index in `gates`, if it lies in one. */
+interface Key {
+  readonly name: string;
+  readonly at: number;
+  readonly gate?: number;
+}
+
+/** The keys of the netlist and of its gates, from valid JSON. A key that is given twice is refused. */
+function findKeys(locator: Locator): Key[] {
+  const keys: Key[] = [];
+  const open: { names: Set<string>; last?: string }[] = [];
+  let gates = -1;
+  for (const { 0: token, 1: text, 2: colon, index: at } of locator.source.text.matchAll(TOKEN)) {
+    const inGate = open.length === 2 && open[0].last === 'gates';
+    if (token === '{') {
+      if (open.length === 1 && open[0].last === 'gates') gates++;
+      open.push({ names: new Set() });
+    } else if (token === '}') open.pop();
+    else if (colon) {
+      const name: string = JSON.parse(text);
+      const object = open[open.length - 1];
+      if (object.names.has(name)) throw locator.error(at, 'netlist.invalid', `the key ${text} is given twice`);
+      object.names.add(name);
+      object.last = name;
+      if (open.length === 1 || inGate) keys.push({ name, at, gate: inGate ? gates : undefined });
+    }
+  }
+  return keys;
+}
+
+function warnOfUnknownKeys(keys: readonly Key[], locator: Locator): void {
+  const seen = new Set<string>();
+  for (const { name, at, gate: index } of keys) {
+    const known = Object.keys(index === undefined ? schema.shape : gate.shape);
+    if (known.includes(name) || seen.has(name)) continue;
+    seen.add(name);
+    locator.warn(at, 'netlist.ignored', `the key "${name}" has no effect`, suggest(name, known));
+  }
+}
+
+export function readNetlistJson(source: SourceFile, { spec }: NetlistSetting): ReadNetlist {
   const parsed = schema.safeParse(parse(source));
   if (!parsed.success) {
     const [{ path, message }] = parsed.error.issues;
@@ -77,8 +125,17 @@ export function readNetlistJson(source: SourceFile): ReadNetlist {
       ...readYaml(source, 'netlist').placeOf(path),
     });
   }
-  const { name = splitFileName(source.name).stem, environment, reset: resetPort } = parsed.data;
-  const gates = parsed.data.gates.flatMap((each): GateDraft[] => {
+  const locator = new Locator(source);
+  const keys = findKeys(locator);
+  warnOfUnknownKeys(keys, locator);
+  const { name = locator.stem, inputs, outputs, environment, reset: resetPort } = parsed.data;
+  const portsOf = (direction: 'input' | 'output', names?: readonly string[]): Port[] => {
+    const key = keys.find((each) => each.name === `${direction}s` && each.gate === undefined);
+    const origin = locator.origin(key?.at ?? 0);
+    return names?.map((port) => ({ name: port, direction, origin })) ?? impliedPorts(spec, direction, locator);
+  };
+  const offsets = new Map(keys.filter((key) => key.name === 'output').map((key) => [key.gate, key.at]));
+  const gates = parsed.data.gates.flatMap((each, index): GateDraft[] => {
     const { output, initial, rise, fall, cell, mutex, instant, wire, instance, module, pins, set, reset } = each;
     const behaviour = each.function ? { function: each.function } : set && reset && { set, reset };
     return behaviour
@@ -96,6 +153,7 @@ export function readNetlistJson(source: SourceFile): ReadNetlist {
             instance,
             module,
             pins: pins && Object.entries(pins),
+            origin: locator.origin(offsets.get(index) ?? 0),
           },
         ]
       : [];
@@ -103,8 +161,9 @@ export function readNetlistJson(source: SourceFile): ReadNetlist {
   return {
     name,
     gates,
+    ports: (inputs ?? outputs) && [...portsOf('input', inputs), ...portsOf('output', outputs)],
     reset: resetPort,
     environment: Object.entries(environment).map(([transition, delay]) => ({ transition, delay })),
-    diagnostics: [],
+    diagnostics: locator.diagnostics,
   };
 }

@@ -1,17 +1,17 @@
-import { type GateDraft, Locator, type ReadNetlist, type SourceFile } from 'rubato-eda';
-import { type Bit, constant, type Formula, not, or, UNBOUNDED } from 'rubato-eda/model';
-import { INITIAL_STATE, linesOf, readFormula, readValues } from './text.ts';
+import { type GateDraft, Locator, type NetlistSetting, type ReadNetlist, type SourceFile } from 'rubato-eda';
+import { constant, type Formula, not, or, support, UNBOUNDED } from 'rubato-eda/model';
+import { type Comment, readInitialState } from './initial-state.ts';
+import { linesOf, readFormula } from './text.ts';
 
 /** Production rules: one product to a line. They carry no delays. */
-export function readRules(source: SourceFile): ReadNetlist {
+export function readRules(source: SourceFile, { spec }: NetlistSetting): ReadNetlist {
   const locator = new Locator(source);
   const heads = new Map<string, { at: number; terms: Map<string, Formula[]> }>();
-  const values = new Map<string, Bit>();
-  let listing = false;
+  const comments: Comment[] = [];
+  const nets = new Set<string>();
   for (const { text, at } of linesOf(locator)) {
     if (text.startsWith('#')) {
-      if (listing) for (const [name, value] of readValues(text.slice(1))) values.set(name, value);
-      listing = INITIAL_STATE.test(text);
+      comments.push({ text: text.slice(1).trim(), at });
       continue;
     }
     const line = text.split('#')[0].trimEnd();
@@ -23,11 +23,14 @@ export function readRules(source: SourceFile): ReadNetlist {
     if (!name || colon < 0 || close < colon || !/^\s*(combinational)?$/i.test(line.slice(close + 1))) {
       throw locator.error(at, 'netlist.syntax', 'this is no production rule', 'A rule reads [+x: (a & ~b)].');
     }
+    if ((sign === '+' || sign === '-') && close < line.length - 1)
+      throw locator.error(at, 'netlist.invalid', `a rule that sets or resets ${name} is not combinational`);
     const body = line.slice(colon + 1, close);
     const head = heads.get(name) ?? { at, terms: new Map<string, Formula[]>() };
     const term = /^\s*\(\s*\)\s*$/.test(body) ? constant(1) : readFormula(body, at + colon + 1, locator);
     head.terms.get(sign)?.push(term) ?? head.terms.set(sign, [term]);
     heads.set(name, head);
+    for (const net of [name, ...support(term)]) nets.add(net);
     if (head.terms.size > 1 && (head.terms.has('') || head.terms.has('~'))) {
       throw locator.error(
         at,
@@ -37,6 +40,8 @@ export function readRules(source: SourceFile): ReadNetlist {
       );
     }
   }
+  for (const { name } of spec.signals) nets.add(name);
+  const { values } = readInitialState(comments, (name) => nets.has(name), locator);
   const gates = [...heads].map(([output, { at, terms }]): GateDraft => {
     const sum = (sign: string): Formula => or(terms.get(sign) ?? []);
     const behaviour = terms.has('')
@@ -53,5 +58,6 @@ export function readRules(source: SourceFile): ReadNetlist {
       origin: locator.origin(at),
     };
   });
-  return { name: locator.stem, gates, environment: [], diagnostics: [] };
+  const inputValues = [...values].filter(([name]) => !heads.has(name));
+  return { name: locator.stem, gates, inputValues, environment: [], diagnostics: locator.diagnostics };
 }

@@ -1,4 +1,4 @@
-import { completeNetlist, formatOf, InputError, suggest } from 'rubato-eda';
+import { completeNetlist, type Diagnostic, formatOf, type GateDraft, InputError, suggest } from 'rubato-eda';
 import {
   type Bounds,
   type Gate,
@@ -12,7 +12,7 @@ import {
 } from 'rubato-eda/model';
 import type { netlistStage } from './index.ts';
 
-const noMatch = (message: string, name: string, { gates }: Netlist) =>
+const noMatch = (message: string, name: string, gates: readonly GateDraft[]) =>
   new InputError({
     code: 'netlist.no-match',
     message,
@@ -22,24 +22,50 @@ const noMatch = (message: string, name: string, { gates }: Netlist) =>
     ),
   });
 
-function withDelay(netlist: Netlist, pattern: string, delays: Pick<Gate, 'rise' | 'fall'>): Netlist {
-  if (!netlist.gates.some((gate) => isNamedBy(gate, pattern)))
-    throw noMatch(`no gate matches "${pattern}"`, pattern, netlist);
-  return {
-    ...netlist,
-    gates: netlist.gates.map((gate) => (isNamedBy(gate, pattern) ? { ...gate, ...delays, instant: undefined } : gate)),
-  };
+/**
+ * A delay makes a buffer of an alias. A pattern with `*` means the gates, and reaches aliases only if it fits no gate:
+ * a wire that was verified as slow as a gate could hide a race.
+ */
+function withDelay(gates: readonly GateDraft[], pattern: string, delays: Pick<Gate, 'rise' | 'fall'>): GateDraft[] {
+  const named = gates.filter((gate) => isNamedBy(gate, pattern));
+  if (named.length === 0) throw noMatch(`no gate matches "${pattern}"`, pattern, gates);
+  const real = named.filter(({ alias }) => !alias);
+  const chosen = new Set(real.length > 0 && pattern.includes('*') ? real : named);
+  return gates.map((gate) => (chosen.has(gate) ? { ...gate, ...delays, instant: undefined, alias: undefined } : gate));
+}
+
+/**
+ * Takes over the delays of a stored netlist, by the nets that its gates drive. There, a gate may have the name of its
+ * net's alias, which is then still a wire.
+ */
+function withStoredDelays(gates: readonly GateDraft[], stored: Netlist, { aliases }: Netlist): GateDraft[] {
+  const timed = new Map(stored.gates.map(({ output, rise, fall }) => [output, { rise, fall, alias: undefined }]));
+  const drivers = new Set(gates.flatMap(({ output, alias }) => (alias ? [] : output)));
+  for (const [name, net] of aliases ?? []) {
+    const delays = timed.get(net);
+    if (!delays || !drivers.has(name) || timed.has(name)) continue;
+    timed.set(name, delays);
+    timed.delete(net);
+  }
+  return gates.map((gate) => ({ ...gate, ...timed.get(gate.output) }));
+}
+
+function unusedAssumptions(stored: Netlist, { gates }: Netlist): Diagnostic[] {
+  const driven = new Set(gates.map(({ output }) => output));
+  const unused = stored.gates.find(({ output }) => !driven.has(output));
+  if (!unused) return [];
+  const message = `netlist.assumptions has delays for ${unused.output}, which no gate of the netlist drives`;
+  return [{ severity: 'warning', code: 'netlist.no-match', message, ...unused.origin }];
 }
 
 /** Leads one branch of a wire through a buffer, named `net__reader`. */
-function withFork(
-  netlist: Netlist,
-  spec: Net,
-  { net, to, delay }: { net: string; to: string; delay: Bounds },
-): Netlist {
+function withFork(netlist: Netlist, spec: Net, fork: { net: string; to: string; delay: Bounds }): Netlist {
   const { gates } = netlist;
+  const { delay } = fork;
+  const aliases = new Map(netlist.aliases);
+  const [net, to] = [fork.net, fork.to].map((name) => aliases.get(name) ?? name);
   const reader = gates.find((gate) => gate.output === to && net !== to && namesRead(gate).includes(net));
-  if (!reader) throw noMatch(`no gate ${to} reads ${net}`, to, netlist);
+  if (!reader) throw noMatch(`no gate ${to} reads ${net}`, to, gates);
   const output = nameSupply([...spec.signals.map(({ name }) => name), ...gates.map((gate) => gate.output)])(
     `${net}__${to}`,
   );
@@ -57,15 +83,12 @@ function withFork(
 
 export const readNetlist: (typeof netlistStage)['run'] = async (
   { netlistSource, spec, library },
-  { top, delays, forks, assumptions },
+  { top, nanoseconds, delays, forks, assumptions },
   context,
 ) => {
-  const read = await (await formatOf('netlistFormat', netlistSource, context)).read(netlistSource, {
-    spec,
-    library,
-    top,
-  });
-  let { netlist, diagnostics } = completeNetlist(read, spec);
+  const format = await formatOf('netlistFormat', netlistSource, context);
+  const read = await format.read(netlistSource, { spec, library, top, nanoseconds });
+  let stored: Netlist | undefined;
   if (assumptions !== undefined) {
     const source = await context.read(assumptions, { option: 'assumptions' });
     if (!source)
@@ -73,19 +96,20 @@ export const readNetlist: (typeof netlistStage)['run'] = async (
         code: 'file.not-found',
         message: `netlist.assumptions names ${assumptions}, which is no file`,
       });
-    const stored = completeNetlist(
-      await (await context.extension('netlistFormat', 'json')).read(source, { spec, library }),
-      spec,
-    ).netlist;
-    const timed = new Map(stored.gates.map(({ output, rise, fall }) => [output, { rise, fall }]));
-    netlist = {
-      ...netlist,
-      environment: stored.environment,
-      gates: netlist.gates.map((gate) => ({ ...gate, ...timed.get(gate.output) })),
-    };
+    const json = await context.extension('netlistFormat', 'json');
+    stored = completeNetlist(await json.read(source, { spec, library }), spec).netlist;
   }
-  for (const [pattern, given] of Object.entries(delays))
-    netlist = withDelay(netlist, pattern, 'rise' in given ? given : { rise: given, fall: given });
+  const adjust = (drafts: readonly GateDraft[]): readonly GateDraft[] => {
+    let gates = stored ? withStoredDelays(drafts, stored, completeNetlist(read, spec).netlist) : drafts;
+    for (const [pattern, given] of Object.entries(delays))
+      gates = withDelay(gates, pattern, 'rise' in given ? given : { rise: given, fall: given });
+    return gates;
+  };
+  let { netlist, diagnostics } = completeNetlist(read, spec, { library, adjust });
+  if (stored) {
+    diagnostics.push(...unusedAssumptions(stored, netlist));
+    netlist = { ...netlist, environment: stored.environment };
+  }
   for (const fork of forks) netlist = withFork(netlist, spec, fork);
   return { artifacts: { netlist }, metrics: { 'netlist.gates': netlist.gates.length }, diagnostics };
 };

@@ -1,15 +1,5 @@
 import type { Locator } from 'rubato-eda';
-import { type Bit, type Bounds, delayProblem, type Formula, FormulaError, parseFormula } from 'rubato-eda/model';
-
-export const INITIAL_STATE = /signal values at the initial state:?/i;
-
-/** The values in a list such as `a !b`. A name that starts with `!` itself is written `\!`. */
-export function readValues(text: string): [string, Bit][] {
-  return (text.match(/\S+/g) ?? []).map((word) => [
-    word.replace(/^!/, '').replace(/^\\/, ''),
-    word.startsWith('!') ? 0 : 1,
-  ]);
-}
+import { type Bounds, delayProblem, type Formula, FormulaError, parseFormula } from 'rubato-eda/model';
 
 export function readFormula(text: string, at: number, locator: Locator): Formula {
   try {

@@ -11,7 +11,7 @@ import {
   variable,
 } from 'rubato-eda/model';
 
-function renamed(net: Net, nameOf: (name: string) => string): Net {
+export function renamed(net: Net, nameOf: (name: string) => string): Net {
   const transitions = net.transitions.map((transition) => ({
     ...transition,
     rules: transition.rules.map((rule) =>
@@ -36,7 +36,8 @@ function replaceBlock(design: Design, instance: string, given: Net): { block: De
       suggest(instance, new Set(netlist?.gates.flatMap(({ module }) => module ?? []))),
     );
   }
-  const ports = new Map(netlist.instances?.find(({ path }) => path === instance)?.ports);
+  const own = netlist.instances?.find(({ path }) => path === instance)?.ports ?? [];
+  const ports = new Map([...(netlist.aliases ?? []), ...own]);
   const internal = new Set(given.signals.flatMap(({ name, kind }) => (kind === 'internal' ? name : [])));
   const spec = renamed(given, (name) => (internal.has(name) ? `${instance}.${name}` : (ports.get(name) ?? name)));
   const named = (kind: string): string[] => spec.signals.flatMap((signal) => (signal.kind === kind ? signal.name : []));

@@ -1,4 +1,5 @@
 import {
+  checkCells,
   type Diagnostic,
   formatOf,
   InputError,
@@ -20,9 +21,11 @@ import {
   type Verdict,
   withoutDelays,
 } from 'rubato-eda/model';
+import { aliasResolver } from './aliases.ts';
 import { verifyByBlocks } from './blocks.ts';
 import { measureSeparation } from './extremes.ts';
 import type { verifyStage } from './index.ts';
+import { checkPorts } from './ports.ts';
 
 async function readNet(path: string, option: string, context: StageContext): Promise<Net> {
   const source = await context.read(path, { option });
@@ -44,11 +47,12 @@ function untimed({ spec, netlist, modules }: Design): Design {
 export const verifyNetlist: (typeof verifyStage)['run'] = async (inputs, settings, context) => {
   const { spec, netlist, library, verdict: earlier } = inputs;
   const { timing, measure, modules: files, blocks, defer, ...rest } = settings;
+  const resolve = aliasResolver(netlist);
   const separations = rest.separations.map(({ from, to, min = 0, max = Infinity }): Separation => {
     const problem = delayProblem([min, max]);
     if (problem)
       throw new InputError({ code: 'flow.bad-option', message: `the separation from ${from} to ${to}: ${problem}` });
-    return { from, to, within: [min, max] };
+    return { from: resolve.edges(from), to: resolve.edges(to), within: [min, max] };
   });
   const options = { ...rest, separations };
   const verifier = await context.engine('verifier');
@@ -56,7 +60,8 @@ export const verifyNetlist: (typeof verifyStage)['run'] = async (inputs, setting
     verifier.verify(timing === 'untimed' ? untimed(design) : design, { ...options, ...more, ...watching(context) });
 
   const modules: Net[] = [];
-  for (const path of files) modules.push(await readNet(path, 'modules', context));
+  for (const path of files) modules.push(resolve.net(await readNet(path, 'modules', context)));
+  const portWarnings = checkPorts(spec, netlist, modules);
   const specs: [string, Net][] = [];
   for (const [instance, path] of Object.entries(blocks)) specs.push([instance, await readNet(path, 'blocks', context)]);
   const divided = specs.length > 0 ? verifyByBlocks({ spec, netlist, modules }, specs, verify) : undefined;
@@ -73,7 +78,7 @@ export const verifyNetlist: (typeof verifyStage)['run'] = async (inputs, setting
   verdict ??= verify(design);
 
   for (const { from, to } of verdict.status === 'pass' ? measure : []) {
-    const within = measureSeparation(design, from, to, (separation) =>
+    const within = measureSeparation(design, resolve.edges(from), resolve.edges(to), (separation) =>
       verify(design, { separations: [separation], maxFindings: 1 }),
     );
     if ('status' in within) verdict = within;
@@ -91,6 +96,8 @@ export const verifyNetlist: (typeof verifyStage)['run'] = async (inputs, setting
       message: 'inner nets may glitch; only glitches that reach an output were looked for',
     });
   }
+  // Any stage may have made the netlist, and a proof of its functions says nothing of cells that have others.
+  if (verdict.status === 'pass') checkCells(netlist.gates, library);
   const result = reportVerdict(verdict);
   const print = designFingerprint(spec, netlist);
   const known = earlier?.design === print && earlier.status === 'pass' ? earlier.constraints : undefined;
@@ -99,7 +106,7 @@ export const verifyNetlist: (typeof verifyStage)['run'] = async (inputs, setting
   return {
     ...result,
     ...reportProof(verdict),
-    diagnostics: [...(result.diagnostics ?? []), ...diagnostics],
+    diagnostics: [...portWarnings, ...(result.diagnostics ?? []), ...diagnostics],
     artifacts: { verdict },
     // With delays ignored or blocks replaced, no constraint could answer this failure.
     ...(defer &&

@@ -1,293 +1,282 @@
-import { type GateDraft, Locator, type NetlistSetting, type ReadNetlist, type SourceFile, suggest } from 'rubato-eda';
+import { type GateDraft, type Locator, suggest } from 'rubato-eda';
 import {
-  and,
   type Bit,
   builtInMutexes,
   type Cell,
-  constant,
   type Formula,
   formatFormula,
-  nameSupply,
+  hullOf,
+  type Library,
   namesRead,
-  not,
-  or,
   rewire,
   UNBOUNDED,
   variable,
   verilogName,
-  xor,
 } from 'rubato-eda/model';
-import { type Remarks, readRemarks } from './remarks.ts';
-import { bitNames, Scope } from './scope.ts';
-import { type Instance, type Module, parseVerilog } from './syntax.ts';
+import { matchConnections } from './connections.ts';
+import type { DelayScale } from './delays.ts';
+import { evaluate, plainBits, shapeOf } from './evaluate.ts';
+import { countOutputs, PRIMITIVES } from './primitives.ts';
+import type { Remarks } from './remarks.ts';
+import { bitsOf, FlatNames, type LocalBit, Scope, spell } from './scope.ts';
+import type { Assignment, Expression, Instance, Item, Module } from './tree.ts';
 
+/** Far beyond any real design, and within the stack. */
 const DEEPEST_HIERARCHY = 100;
-const MOST_BITS = 10_000_000;
-const SUPPLY = /^(v|gnd|dvdd|dvss)(dd|ss|cc|pwr|gnd|pb|nb)?\w?$/i;
+/** What an instance counts towards the limit on size, so that empty modules cannot multiply without end. */
+const BITS_PER_INSTANCE = 100;
 
-const PRIMITIVES = new Map<string, (inputs: readonly Formula[]) => Formula>([
-  ['and', and],
-  ['or', or],
-  ['xor', xor],
-  ['buf', and],
-  ['nand', (inputs) => not(and(inputs))],
-  ['nor', (inputs) => not(or(inputs))],
-  ['xnor', (inputs) => not(xor(inputs))],
-  ['not', (inputs) => not(and(inputs))],
-]);
+/** The modules of a file, and what gives them their meaning. */
+export interface Definitions {
+  readonly modules: ReadonlyMap<string, Module>;
+  readonly library: Library;
+  readonly delays: DelayScale;
+  remarksOf(module: Module): Remarks;
+}
 
 /** Flattens a hierarchy into gates. */
-class Elaboration {
+export class Elaboration {
   readonly gates: GateDraft[] = [];
   readonly instances: { path: string; ports: [string, string][] }[] = [];
   readonly values = new Map<string, Bit>();
   private readonly locator: Locator;
-  private readonly modules: ReadonlyMap<string, Module>;
-  private readonly remarks: ReadonlyMap<Module, Remarks>;
+  private readonly definitions: Definitions;
   private readonly cells: ReadonlyMap<string, Cell>;
-  private readonly setting: NetlistSetting;
-  private readonly inner = new Map<string, string>();
-  private readonly owners = new Map<string, string>();
-  private readonly fresh = nameSupply([]);
-  private bits = 0;
+  private readonly flat: FlatNames;
 
-  constructor(locator: Locator, remarks: ReadonlyMap<Module, Remarks>, setting: NetlistSetting) {
+  constructor(definitions: Definitions, locator: Locator) {
     this.locator = locator;
-    this.remarks = remarks;
-    this.setting = setting;
-    this.modules = new Map([...remarks.keys()].map((module) => [module.name, module]));
-    this.cells = new Map([...builtInMutexes(), ...setting.library.cells].map((cell) => [verilogName(cell.name), cell]));
+    this.definitions = definitions;
+    this.cells = new Map(
+      [...builtInMutexes(), ...definitions.library.cells].map((cell) => [verilogName(cell.name), cell]),
+    );
+    this.flat = new FlatNames(locator);
   }
 
-  scope(module: Module, path: string): Scope {
-    const spend = (bits: number, at: number): void => {
-      this.bits += bits;
-      if (this.bits > MOST_BITS)
-        throw this.locator.error(at, 'netlist.too-big', `the netlist expands to more than ${MOST_BITS} connections`);
-    };
-    spend(100, module.at);
-    return new Scope(module, path, this.locator, spend, (scope, bit) => this.flatName(scope, bit));
+  /** Flattens the top module, and gives its scope. */
+  expandTop(module: Module): Scope {
+    const scope = new Scope(module, '', this.flat);
+    // The ports are named first, so that no other net takes their spelling.
+    for (const name of new Set([...module.ports, ...module.nets.keys()]))
+      scope.bitsOfNet({ op: 'name', name, at: module.at });
+    this.expand(scope, 0);
+    return scope;
   }
 
-  /** A net inside an instance is `instance.net`. An escaped name elsewhere may read the same, and is another net. */
-  private flatName(scope: Scope, bit: string): string {
-    const name = scope
-      .qualified(bit)
-      .replace(/[~&|^()]/g, (each) => `%${each.charCodeAt(0).toString(16)}`)
-      .replace(/^(0|1|true|false)$/, '%$1');
-    const key = `${scope.path} ${bit}`;
-    if ((this.owners.get(name) ?? key) === key) {
-      this.owners.set(name, key);
-      return name;
-    }
-    if (!this.inner.has(key)) this.inner.set(key, this.fresh(`${name}%`));
-    return this.inner.get(key) ?? name;
-  }
-
-  private driven(bit: Formula, at: number): string {
-    if (bit.op === 'var') return bit.name;
-    throw this.locator.error(at, 'netlist.invalid', 'only a net can be driven');
-  }
-
-  expand(scope: Scope, depth: number): void {
-    const { module, path } = scope;
-    const remarks = this.remarks.get(module);
+  private expand(scope: Scope, depth: number): void {
+    const remarks = this.definitions.remarksOf(scope.module);
+    const netOf = (bit: LocalBit): string => formatFormula(scope.bit(bit));
+    const listed = new Set(remarks.values.map(([bit]) => netOf(bit)));
     const first = this.gates.length;
-    for (const item of module.items) {
-      const common = {
-        rise: UNBOUNDED,
-        fall: UNBOUNDED,
-        ...item.delay,
-        ...(remarks?.instant.has(item) && { instant: true }),
-        ...(path && { module: path }),
-        origin: this.locator.origin(item.at),
-      };
-      if ('target' in item) {
-        const targets = scope.bits(item.target);
-        for (const [at, bit] of scope.sized(item.value, targets.length).entries())
-          this.gates.push({ ...common, output: this.driven(targets[at], item.at), function: bit });
-        continue;
-      }
-      const [child, cell, primitive] = [
-        this.modules.get(item.type),
-        this.cells.get(item.type),
-        PRIMITIVES.get(item.type),
-      ];
-      if (primitive) {
-        const pins = item.connections.map(({ value, at }) =>
-          value ? scope.sized(value, 1)[0] : this.fail(at, 'a gate needs a net on every pin'),
-        );
-        const outputs = item.type === 'buf' || item.type === 'not' ? pins.length - 1 : 1;
-        if (pins.length < 2) this.fail(item.at, 'a gate needs an output and an input');
-        for (const pin of pins.slice(0, outputs))
-          this.gates.push({
-            ...common,
-            output: this.driven(pin, item.at),
-            function: primitive(pins.slice(outputs)),
-            instance: scope.qualified(item.name),
-          });
-      } else if (child && (child.items.length > 0 || !cell)) this.addModule(scope, item, child, depth);
-      else if (cell) this.addCell(scope, item, cell, common);
-      else {
-        const omitted = this.setting.library.omitted?.find(({ name }) => name === item.type);
-        const message = omitted
-          ? `the cell ${item.type} cannot be modelled: ${omitted.reason}`
-          : `${item.type} is no module of this file and no cell of the library ${this.setting.library.name}`;
-        throw this.locator.error(
-          item.at,
-          'netlist.unknown-cell',
-          message,
-          `Choose the library with techmap.library. ${suggest(item.type, this.cells.keys())}`,
-        );
-      }
+    for (const item of scope.module.items) {
+      if ('target' in item) this.addAssignment(scope, item, listed);
+      else this.addInstance(scope, item, depth);
     }
-    const flat = (name: string): string => formatFormula(scope.bit(name));
-    for (const [name, value] of remarks?.values ?? []) this.values.set(flat(name), value);
-    const delays = new Map([...(remarks?.delays ?? [])].map(([name, delay]) => [flat(name), delay]));
-    for (let at = first; delays.size > 0 && at < this.gates.length; at++)
-      this.gates[at] = { ...this.gates[at], ...delays.get(this.gates[at].output) };
+    // An instance may start otherwise than its module says, so the outer list wins.
+    for (const [bit, value] of remarks.values) this.values.set(netOf(bit), value);
+    if (remarks.delays.length === 0) return;
+    const drivers = new Map(this.gates.slice(first).map(({ output }, offset) => [output, first + offset]));
+    for (const { net, delay, at } of remarks.delays) {
+      const index = drivers.get(netOf(net)) ?? scope.fail(at, `no gate of ${scope.module.name} drives ${spell(net)}`);
+      this.gates[index] = { ...this.gates[index], ...delay, alias: undefined, instant: undefined };
+    }
   }
 
-  private fail(at: number, message: string, hint?: string): never {
-    throw this.locator.error(at, 'netlist.invalid', message, hint);
+  /** What every gate has that stands at `at` and states no delay. */
+  private untimed({ path }: Scope, at: number) {
+    return { rise: UNBOUNDED, fall: UNBOUNDED, ...(path && { module: path }), origin: this.locator.origin(at) };
   }
 
-  private connected(
-    { connections, type }: Instance,
-    ports: readonly string[],
-  ): Map<string, Instance['connections'][number]> {
-    const byPort = new Map<string, Instance['connections'][number]>();
-    const known = new Set(ports);
-    for (const [index, connection] of connections.entries()) {
-      const { port = ports[index], value, at } = connection;
-      if (byPort.has(port)) this.fail(at, `the port ${port} is connected twice`);
-      if (known.has(port)) byPort.set(port, connection);
-      else if (port === undefined) this.fail(at, `${type} has only ${ports.length} ports`);
-      else if (value?.op === 'bits')
-        this.locator.warn(at, 'netlist.ignored', `${type} has no port ${port}; the constant on it is ignored`);
-      else if (value && !SUPPLY.test(port)) this.fail(at, `${type} has no port ${port}`, suggest(port, ports));
+  /** What a statement and the comment above it say of its delay. */
+  private timing({ module }: Scope, item: Item): Partial<Pick<GateDraft, 'rise' | 'fall' | 'instant'>> {
+    return {
+      ...(item.delay && this.definitions.delays.convert(item.delay, module)),
+      ...(this.definitions.remarksOf(module).instant.has(item) && { instant: true }),
+    };
+  }
+
+  private warnOfWidth(scope: Scope, value: Expression, width: number): void {
+    const { statedWidth } = shapeOf(value, scope);
+    const dropped = value.op === 'bits' ? value.bits.slice(0, -width).includes(1) : statedWidth > width;
+    if (dropped) this.locator.warn(value.at, 'netlist.width', `only the lowest ${width} of these bits are used`);
+    else if (value.op !== 'bits' && statedWidth > 0 && statedWidth < width)
+      this.locator.warn(value.at, 'netlist.width', `this is ${statedWidth} bits wide, and is extended to ${width}`);
+  }
+
+  /** `listed` has the nets whose initial value the module states. Workcraft and Rubato list what a gate drives. */
+  private addAssignment(scope: Scope, item: Assignment, listed: ReadonlySet<string>): void {
+    const { module } = scope;
+    const outputs = scope.drivenNets(item.target);
+    this.warnOfWidth(scope, item.value, outputs.length);
+    const functions = evaluate(item.value, scope, outputs.length);
+    const plain = plainBits(item.value, scope, outputs.length);
+    const common = { ...this.untimed(scope, item.at), ...this.timing(scope, item) };
+    if (item.delay && outputs.length > 1) {
+      // Verilog chooses between the two delays by the value of the whole vector.
+      common.rise = common.fall = hullOf([common.rise, common.fall]);
+      const message = 'each bit takes this delay by itself, where a simulator delays the vector as a whole';
+      this.locator.warn(item.delay.at, 'netlist.width', message);
     }
-    return byPort;
+    const modelsCell = module.isCell || module.hasPathDelays || (scope.path !== '' && this.cells.has(module.name));
+    const mayBeWire = !item.delay && !common.instant && !modelsCell;
+    for (const [index, output] of outputs.entries()) {
+      const alias = mayBeWire && plain[index] && functions[index].op === 'var' && !listed.has(output);
+      this.gates.push({ ...common, output, function: functions[index], ...(alias && { alias }) });
+    }
+  }
+
+  /** The nets and constants on an input pin. Where an operator computes a bit, a gate of its own drives it. */
+  private connectInput(scope: Scope, item: Instance, pin: readonly LocalBit[], value: Expression): Formula[] {
+    const plain = plainBits(value, scope, pin.length);
+    // Tools disagree on whether a port widens the operands of an expression, or only its result.
+    const { width } = shapeOf(value, scope);
+    if (width < pin.length && 'args' in value && value.op !== '{')
+      scope.fail(value.at, `this is ${width} bits wide, and must be ${pin.length}`);
+    this.warnOfWidth(scope, value, pin.length);
+    return evaluate(value, scope, pin.length).map((bit, index) => {
+      if (plain[index] || bit.op === 'const') return bit;
+      const output = this.pinNet(scope, item, pin[index]);
+      this.gates.push({ ...this.untimed(scope, value.at), output, function: bit });
+      const message = `the expression on this pin is a gate of its own, ${output}, with no stated delay`;
+      this.locator.warn(value.at, 'netlist.pin-expression', message, 'Give it one in netlist.delays, or use a cell.');
+      return variable(output);
+    });
+  }
+
+  private connectOutput(scope: Scope, value: Expression, width: number): string[] {
+    const nets = scope.drivenNets(value);
+    if (nets.length !== width) scope.fail(value.at, `this is ${nets.length} bits wide, and must be ${width}`);
+    return nets;
+  }
+
+  /** A net that lies on a pin and has no name in the file. */
+  private pinNet(scope: Scope, item: Instance, pin: LocalBit): string {
+    return this.flat.freshNet(scope.qualified(`${item.name}.${spell(pin)}`));
+  }
+
+  private addInstance(scope: Scope, item: Instance, depth: number): void {
+    const { modules, library } = this.definitions;
+    const primitive = item.primitive && PRIMITIVES.get(item.type);
+    const module = modules.get(item.type);
+    const cell = this.cells.get(item.type);
+    if (primitive) this.addPrimitive(scope, item, primitive);
+    else if (module && (module.items.length > 0 || !cell)) this.addModule(scope, item, module, depth);
+    else if (cell) this.addCell(scope, item, cell);
+    else {
+      const omitted = library.omitted?.find(({ name }) => name === item.type);
+      const message = omitted
+        ? `the cell ${item.type} cannot be modelled: ${omitted.reason}`
+        : `${item.type} is no module of this file and no cell of the library ${library.name}`;
+      const hint = `Choose the library with techmap.library. ${suggest(item.type, this.cells.keys())}`;
+      throw this.locator.error(item.at, 'netlist.unknown-cell', message, hint);
+    }
+  }
+
+  private addPrimitive(scope: Scope, item: Instance, compute: (inputs: readonly Formula[]) => Formula): void {
+    const terminals = item.connections.map(
+      ({ value, at }) => value ?? scope.fail(at, 'a gate needs a net on every pin'),
+    );
+    if (terminals.length < 2) scope.fail(item.at, 'a gate needs an output and an input');
+    const outputs = countOutputs(item.type, terminals.length);
+    const inputs = terminals.slice(outputs).map((value, index) => {
+      // Tools disagree on what a gate makes of a vector.
+      const { statedWidth } = shapeOf(value, scope);
+      if (statedWidth > 1) scope.fail(value.at, `this is ${statedWidth} bits wide, and must be 1`);
+      return this.connectInput(scope, item, [{ net: `in${index + 1}` }], value)[0];
+    });
+    const common = {
+      ...this.untimed(scope, item.at),
+      ...this.timing(scope, item),
+      instance: scope.qualified(item.name),
+    };
+    for (const terminal of terminals.slice(0, outputs))
+      this.gates.push({ ...common, output: this.connectOutput(scope, terminal, 1)[0], function: compute(inputs) });
   }
 
   private addModule(scope: Scope, item: Instance, module: Module, depth: number): void {
-    if (depth >= DEEPEST_HIERARCHY)
-      throw this.locator.error(
-        item.at,
-        'netlist.too-big',
-        `${item.type} contains itself, or modules nest more than ${DEEPEST_HIERARCHY} deep`,
-      );
-    if (item.delay) throw this.locator.error(item.at, 'netlist.unsupported', 'parameters of modules are not supported');
-    if (module.items.length === 0)
-      this.locator.warn(
-        item.at,
-        'netlist.ignored',
-        `the module ${module.name} is empty, so nothing drives its outputs`,
-        'Give its behaviour in verify.modules.',
-      );
-    const child = this.scope(module, this.fresh(scope.qualified(item.name)));
-    for (const [port, { value }] of this.connected(item, module.ports)) {
-      const names = bitNames(port, module.nets.get(port)?.range);
-      if (value) for (const [at, bit] of scope.sized(value, names.length).entries()) child.bound.set(names[at], bit);
+    const { locator } = this;
+    if (depth >= DEEPEST_HIERARCHY) {
+      const message = `${item.type} contains itself, or modules nest more than ${DEEPEST_HIERARCHY} deep`;
+      throw locator.error(item.at, 'netlist.too-big', message);
     }
-    this.instances.push({
-      path: child.path,
-      ports: [...child.bound].flatMap(([port, bit]): [string, string][] =>
-        bit.op === 'var' ? [[port, bit.name]] : [],
-      ),
-    });
+    if (item.delay) throw locator.error(item.at, 'netlist.unsupported', 'parameters of modules are not supported');
+    if (module.items.length === 0) {
+      const message = `the module ${module.name} is empty, so nothing drives its outputs`;
+      locator.warn(item.at, 'netlist.ignored', message, 'Give its behaviour in verify.modules.');
+    } else if (this.cells.has(module.name)) {
+      const message = `${module.name} is the module of this file, and not the library's cell of that name`;
+      locator.warn(item.at, 'netlist.cell', message, 'Remove the module to verify with the cell.');
+    }
+    if (this.timing(scope, item).instant)
+      locator.warn(item.at, 'netlist.ignored', 'the comment on a short delay has no effect on a module');
+    scope.spend(BITS_PER_INSTANCE, item.at);
+    const child = new Scope(module, this.flat.freshInstance(scope.qualified(item.name)), this.flat);
+    const ports: [string, string][] = [];
+    for (const [port, { value }] of matchConnections(item, module.ports, module.ports, locator)) {
+      if (!value) continue;
+      const { direction, range } = module.nets.get(port) ?? {};
+      const bits = bitsOf(port, range);
+      const outside =
+        direction === 'output'
+          ? this.connectOutput(scope, value, bits.length).map(variable)
+          : this.connectInput(scope, item, bits, value);
+      for (const [index, net] of outside.entries()) {
+        child.bind(bits[index], net);
+        if (net.op === 'var') ports.push([spell(bits[index]), net.name]);
+      }
+    }
+    this.instances.push({ path: child.path, ports });
     this.expand(child, depth + 1);
   }
 
-  private addCell(scope: Scope, item: Instance, cell: Cell, common: Pick<GateDraft, 'rise' | 'fall'>): void {
+  private addCell(scope: Scope, item: Instance, cell: Cell): void {
     const pins = [...cell.outputs.map(({ pin }) => pin), ...cell.inputs];
-    const connections = this.connected(item, this.modules.get(item.type)?.ports ?? pins.map(verilogName));
-    const instance = this.fresh(scope.qualified(item.name));
+    const spelled = pins.map(verilogName);
+    const declared = this.definitions.modules.get(item.type)?.ports;
+    if (!declared && item.connections.some(({ port, value }) => port === undefined && value)) {
+      const message = `a library gives its pins no order; those of ${item.type} are taken as ${pins.join(', ')}`;
+      this.locator.warn(item.at, 'netlist.cell', message, 'Connect them by name.');
+    }
+    const connections = matchConnections(item, declared ?? spelled, spelled, this.locator);
     const wired = new Map<string, Formula>();
+    const driven = new Map<string, string>();
     for (const pin of pins) {
       const value = connections.get(verilogName(pin))?.value;
-      if (value) wired.set(pin, scope.sized(value, 1)[0]);
+      if (!value) continue;
+      if (cell.inputs.includes(pin)) wired.set(pin, this.connectInput(scope, item, [{ net: pin }], value)[0]);
+      else {
+        const [net] = this.connectOutput(scope, value, 1);
+        driven.set(pin, net);
+        wired.set(pin, variable(net));
+      }
     }
-    const needed = new Set(
-      cell.outputs.filter(({ pin }) => wired.has(pin)).flatMap((output) => [output.pin, ...namesRead(output)]),
-    );
-    for (const pin of needed) {
-      if (!wired.has(pin) && cell.inputs.includes(pin))
-        this.fail(item.at, `the input ${pin} of ${item.name} is not connected`);
-      if (!wired.has(pin)) wired.set(pin, variable(this.flatName(scope, `${item.name}.${pin}`)));
+    // An open output that another one reads still switches. The loop also visits the outputs that it adds.
+    for (const driver of driven.keys()) {
+      for (const pin of cell.outputs.filter(({ pin }) => pin === driver).flatMap(namesRead)) {
+        if (wired.has(pin)) continue;
+        if (cell.inputs.includes(pin)) scope.fail(item.at, `the input ${pin} of ${item.name} is not connected`);
+        const net = this.pinNet(scope, item, { net: pin });
+        driven.set(pin, net);
+        wired.set(pin, variable(net));
+      }
     }
-    const plain = [...wired.values()].every(({ op }) => op === 'var' || op === 'const');
-    for (const output of cell.outputs.filter(({ pin }) => needed.has(pin))) {
+    const instance = this.flat.freshInstance(scope.qualified(item.name));
+    const timing = this.timing(scope, item);
+    for (const output of cell.outputs) {
+      const net = driven.get(output.pin);
+      if (net === undefined) continue;
       this.gates.push({
-        ...common,
-        ...(item.delay ?? { rise: output.rise, fall: output.fall }),
+        ...this.untimed(scope, item.at),
+        rise: output.rise,
+        fall: output.fall,
+        ...timing,
         ...rewire(output, (pin) => wired.get(pin)),
-        output: this.driven(wired.get(output.pin) ?? constant(0), item.at),
+        output: net,
         cell: cell.name,
         instance,
-        ...(plain && { pins: [...wired].map(([pin, bit]) => [pin, formatFormula(bit)]) }),
+        pins: [...wired].map(([pin, bit]) => [pin, formatFormula(bit)]),
         ...(cell.kind === 'mutex' && { mutex: instance }),
       });
     }
   }
-}
-
-function findTop(modules: readonly Module[], { top, spec }: NetlistSetting, locator: Locator): Module {
-  const used = new Set(modules.flatMap(({ items }) => items.flatMap((item) => ('type' in item ? item.type : []))));
-  const roots = modules.filter(({ name, items }) =>
-    top === undefined ? !used.has(name) && (items.length > 0 || modules.length === 1) : name === top,
-  );
-  const chosen = roots.length === 1 ? roots[0] : roots.find(({ name }) => name === spec.name);
-  if (chosen) return chosen;
-  const message = top === undefined ? 'no one module is the top' : `there is no module ${top}`;
-  throw locator.error(
-    modules[0].at,
-    'netlist.invalid',
-    message,
-    `Set netlist.top. ${suggest(
-      top ?? spec.name,
-      modules.map(({ name }) => name),
-    )}`,
-  );
-}
-
-export function readVerilog(source: SourceFile, setting: NetlistSetting): ReadNetlist {
-  const locator = new Locator(source);
-  const { modules, comments } = parseVerilog(locator);
-  const remarks = new Map<Module, Remarks>();
-  const names = new Set<string>();
-  let next = 0;
-  for (const module of modules) {
-    if (names.size === names.add(module.name).size)
-      throw locator.error(module.at, 'netlist.invalid', `the module ${module.name} is defined twice`);
-    while (comments[next]?.at < module.at) next++;
-    const first = next;
-    while (comments[next]?.at < module.end) next++;
-    remarks.set(module, readRemarks(module, comments.slice(first, next), locator));
-  }
-  const top = findTop(modules, setting, locator);
-  const elaboration = new Elaboration(locator, remarks, setting);
-  const scope = elaboration.scope(top, '');
-  const inputs = [...top.nets].flatMap(([name, { direction, range }]) =>
-    direction === 'input' ? bitNames(name, range) : [],
-  );
-  for (const name of [...top.nets.keys(), ...inputs]) scope.bit(name);
-  elaboration.expand(scope, 0);
-  const { values, instances } = elaboration;
-  const { environment = [], reset } = remarks.get(top) ?? {};
-  const gates = elaboration.gates.map((gate): GateDraft => ({ ...gate, initial: values.get(gate.output) }));
-  if (reset) gates.push({ output: reset.net, function: constant(reset.active ? 0 : 1), rise: [0, 0], fall: [0, 0] });
-  const inputValues = inputs.flatMap((name): [string, Bit][] =>
-    values.has(name) ? [[name, values.get(name) ?? 0]] : [],
-  );
-  return {
-    name: top.name,
-    inputs,
-    inputValues,
-    gates,
-    environment,
-    reset,
-    instances,
-    diagnostics: locator.diagnostics,
-  };
 }

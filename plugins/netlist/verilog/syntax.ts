@@ -1,286 +1,229 @@
 import { type Locator, type Token, Tokens } from 'rubato-eda';
-import type { Bit, Bounds } from 'rubato-eda/model';
-import { readBounds } from '../text.ts';
-
-export type Range = readonly [first: number, last: number];
-
-export type Expression = { readonly at: number } & (
-  | { readonly op: 'name'; readonly name: string; readonly range?: Range }
-  /** The most significant first. */
-  | { readonly op: 'bits'; readonly bits: readonly Bit[]; readonly sized: boolean }
-  | { readonly op: '~' | '!' | '&' | '|' | '^' | '&&' | '||' | '?' | '{'; readonly args: readonly Expression[] }
-);
-
-export interface Delay {
-  readonly rise: Bounds;
-  readonly fall: Bounds;
-}
-
-interface Placed {
-  readonly at: number;
-  /** The offset of the token before it, so that the comments between the two are its own. */
-  readonly after: number;
-  readonly delay?: Delay;
-}
-
-export interface Assignment extends Placed {
-  readonly target: Expression;
-  readonly value: Expression;
-}
-
-export interface Instance extends Placed {
-  readonly type: string;
-  readonly name: string;
-  readonly connections: readonly { readonly port?: string; readonly value?: Expression; readonly at: number }[];
-}
-
-export interface Module {
-  readonly name: string;
-  readonly at: number;
-  end: number;
-  readonly ports: string[];
-  readonly nets: Map<string, { direction?: string; range?: Range }>;
-  readonly items: (Assignment | Instance)[];
-}
+import { NO_DIRECTIVES, readDirective } from './directives.ts';
+import { readDelay, readExpression, readName, readOperand, readRange } from './parse-expression.ts';
+import { PRIMITIVES } from './primitives.ts';
+import { type Connection, type Declaration, type Module, type Placed, referencesIn } from './tree.ts';
 
 const KINDS = {
-  comment: /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/,
-  skip: /\(\*(?!\))[\s\S]*?(?:\*\)|$)|`(?:timescale|default_nettype|celldefine|endcelldefine|resetall).*/,
+  // Attributes, which change no simulation, count as comments.
+  comment: /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|\(\*(?!\))[\s\S]*?(?:\*\)|$)/,
+  directive: /`\w*/,
   name: /[A-Za-z_][\w$]*|\\\S+/,
-  number: /\d*'[sS]?[bBdDhHoO][\w?]+|\d[\w.]*/,
+  number: /(?:\d[\d_]*\s*)?'[sS]?[bBdDhHoO]\s*[\w?]+|\d[\d_.]*[eE][+-]\d+|\d[\w.]*/,
   operator: /&&|\|\||~\^|\^~/,
 };
-const DIRECTIONS = ['input', 'output', 'inout'];
-const NET_TYPES = ['wire', 'logic', 'tri', 'supply0', 'supply1'];
-const BEHAVIOURAL = [
-  'always',
-  'always_comb',
-  'always_ff',
-  'always_latch',
-  'initial',
-  'reg',
-  'generate',
-  'function',
-  'task',
-  'parameter',
-  'localparam',
-  'defparam',
-  'integer',
-  'real',
-  'primitive',
-  '`',
-];
-const LEVELS = ['||', '&&', '|', '^', '&'] as const;
-const WIDEST_BUS = 65_536;
+const DIRECTIONS = ['input', 'output', 'inout'] as const;
+const NET_TYPES = ['wire', 'logic', 'tri', 'uwire', 'supply0', 'supply1'];
+const UNSUPPORTED = `always always_comb always_ff always_latch initial reg generate function task parameter localparam
+  defparam integer real primitive timeunit timeprecision wand wor triand trior tri0 tri1 trireg`.split(/\s+/);
+
+/** What a declaration says before its names. */
+type Head = Omit<Declaration, 'at'> & { readonly type?: string };
 
 class Parser {
   readonly tokens: Tokens;
+  private directives = NO_DIRECTIVES;
 
   constructor(locator: Locator) {
     this.tokens = new Tokens(locator, KINDS, 'netlist.syntax');
     this.tokens.exactCase = true;
   }
 
-  private name(): string {
-    return this.tokens.expectKind('name', 'a name').text.replace(/^\\/, '');
+  private invalid(message: string, place: { at: number }, hint?: string): Error {
+    return this.tokens.error(message, place, 'netlist.invalid', hint);
   }
 
-  private index(): number {
-    const token = this.tokens.expectKind('number', 'an index');
-    if (/^\d+$/.test(token.text) && Number(token.text) < WIDEST_BUS) return Number(token.text);
-    throw this.tokens.error(`an index is a whole number below ${WIDEST_BUS}`, token);
-  }
-
-  private range(): Range | undefined {
-    if (!this.tokens.takes('[')) return undefined;
-    const first = this.index();
-    const last = this.tokens.takes(':') ? this.index() : first;
-    this.tokens.expect(']');
-    return [first, last];
-  }
-
-  private constant(token: Token): Expression {
-    const [, size, base = 'd', digits] = /^(?:(\d*)'s?(\w))?(.*)$/i.exec(token.text.replaceAll('_', '')) ?? [];
-    try {
-      const value = BigInt(({ b: '0b', o: '0o', h: '0x' }[base.toLowerCase()] ?? '') + digits).toString(2);
-      const width = Number(size) || value.length;
-      if (width > WIDEST_BUS) throw new RangeError();
-      return {
-        op: 'bits',
-        at: token.at,
-        sized: !!size,
-        bits: [...value.padStart(width, '0').slice(-width)].map((bit) => (bit === '1' ? 1 : 0)),
-      };
-    } catch {
-      throw this.tokens.error(`${token.text.slice(0, 40)} is no constant of zeros and ones`, token);
-    }
-  }
-
-  private operand(): Expression {
+  private refuseUnsupported(): void {
     const { tokens } = this;
-    const { at, kind } = tokens.peek();
-    if (tokens.sees('~', '!'))
-      return { op: tokens.next().text === '~' ? '~' : '!', at, args: [tokens.nested(() => this.operand())] };
-    if (kind === 'number') return this.constant(tokens.next());
-    if (kind === 'name') return { op: 'name', at, name: this.name(), range: this.range() };
-    const open = tokens.takes('(', '{')?.text;
-    if (!open) throw tokens.unexpected('a net, a constant or a bracket');
-    const args = open === '(' ? [this.expression()] : tokens.separated(',', () => this.expression());
-    tokens.expect(open === '(' ? ')' : '}');
-    return open === '(' ? args[0] : { op: '{', at, args };
+    const token = tokens.peek();
+    if (token.kind !== 'directive' && !tokens.sees(...UNSUPPORTED)) return;
+    const hint = 'Rubato reads instances and assign statements, and directives between modules.';
+    throw tokens.error(`"${token.text}" is not supported`, token, 'netlist.unsupported', hint);
   }
 
-  private level(depth: number): Expression {
-    if (depth === LEVELS.length) return this.operand();
-    const op = LEVELS[depth];
-    const args = [this.level(depth + 1)];
-    while (this.tokens.sees(op) || (op === '^' && this.tokens.sees('~^', '^~'))) {
-      const { text, at } = this.tokens.next();
-      const arg = this.level(depth + 1);
-      args.push(text === op ? arg : { op: '~', at, args: [arg] });
+  private head(): Head {
+    const { tokens } = this;
+    const direction = DIRECTIONS.find((each) => tokens.takes(each));
+    const type = tokens.takes(...NET_TYPES)?.text;
+    this.refuseUnsupported();
+    const signed = !!tokens.takes('signed');
+    return { direction, type, signed, range: readRange(tokens) };
+  }
+
+  /** Declares the next name. A port may be declared twice, for its direction and for its type. */
+  private declare({ nets, items }: Module, { direction, type, signed, range }: Head, placed: Placed): string {
+    const { at } = this.tokens.peek();
+    const name = readName(this.tokens);
+    const before = nets.get(name);
+    if (before?.direction && direction && before.direction !== direction)
+      throw this.invalid(`${name} is declared as ${before.direction} and as ${direction}`, { at });
+    if (before?.range && range && before.range.join() !== range.join())
+      throw this.invalid(`${name} is declared with two different ranges`, { at });
+    nets.set(name, {
+      at: before?.at ?? at,
+      direction: direction ?? before?.direction,
+      range: range ?? before?.range,
+      signed: signed || !!before?.signed,
+    });
+    if (type?.startsWith('supply')) {
+      // One signed bit extends to every bit of a bus.
+      const value = { op: 'bits', at, bits: [type === 'supply1' ? 1 : 0], sized: false, signed: true } as const;
+      items.push({ ...placed, target: { op: 'name', at, name }, value });
     }
-    return args.length > 1 ? { op, at: args[0].at, args } : args[0];
+    return name;
   }
 
-  private expression(): Expression {
-    return this.tokens.nested(() => {
-      const first = this.level(0);
-      if (!this.tokens.takes('?')) return first;
-      const whenTrue = this.expression();
-      this.tokens.expect(':');
-      return { op: '?', at: first.at, args: [first, whenTrue, this.expression()] };
+  private declaration(module: Module, placed: Placed): void {
+    const { tokens } = this;
+    const head = this.head();
+    const delay = readDelay(tokens);
+    tokens.separated(',', () => {
+      const { at } = tokens.peek();
+      const name = this.declare(module, head, placed);
+      const unsupported = (message: string) =>
+        tokens.error(message, { at }, 'netlist.unsupported', 'Write an assign statement.');
+      if (!tokens.takes('=')) {
+        if (delay) throw unsupported(`the delay on the net ${name} is not supported`);
+        return;
+      }
+      if (head.type === 'logic') throw unsupported(`${name} is a variable, which this sets only once`);
+      module.items.push({ ...placed, delay, target: { op: 'name', at, name }, value: readExpression(tokens) });
     });
   }
 
-  /** `#2`, `#(1, 2)` for rise and fall, or `#(1:2:3)` for a range. */
-  private delay(): Delay | undefined {
+  private connection(): Connection {
     const { tokens } = this;
-    if (!tokens.takes('#')) return undefined;
-    const one = (): Bounds => {
-      const parts = tokens.separated(':', () => tokens.expectKind('number', 'a delay, as a number'));
-      const wrong = parts.find(({ text }) => !/^\d+(\.\d+)?$/.test(text));
-      if (wrong) throw tokens.error(`"${wrong.text}" is no delay`, wrong);
-      return readBounds(parts[0].text, parts[parts.length - 1].text, parts[0].at, tokens.locator);
-    };
-    const bracketed = tokens.takes('(');
-    const [rise, fall = rise] = bracketed ? tokens.separated(',', one) : [one()];
-    if (bracketed) tokens.expect(')');
-    return { rise, fall };
+    const { at } = tokens.peek();
+    const value = () => (tokens.sees(',', ')') ? undefined : readExpression(tokens));
+    if (!tokens.takes('.')) return { at, value: value() };
+    return { at, port: readName(tokens), value: tokens.between('(', value, ')') };
   }
 
-  private declaration(): { direction?: string; type?: string; range?: Range } {
-    const [direction, type] = [this.tokens.takes(...DIRECTIONS)?.text, this.tokens.takes(...NET_TYPES)?.text];
-    this.refuseBehaviour();
-    this.tokens.takes('signed');
-    return { direction, type, range: this.range() };
-  }
-
-  private refuseBehaviour(): void {
+  private instances({ items }: Module, placed: Placed): void {
     const { tokens } = this;
-    if (!tokens.sees(...BEHAVIOURAL)) return;
-    const what = tokens.sees('`') ? `\`${tokens.peek(1).text}` : tokens.peek().text;
-    throw tokens.error(
-      `"${what}" is not supported`,
-      tokens.peek(),
-      'netlist.unsupported',
-      'Rubato reads instances and assign statements.',
-    );
+    const primitive = PRIMITIVES.has(tokens.peek().text);
+    const type = readName(tokens);
+    const delay = readDelay(tokens);
+    const list = (): Connection[] => (tokens.sees(')') ? [] : tokens.separated(',', () => this.connection()));
+    tokens.separated(',', () => {
+      const name = tokens.sees('(') ? `$${items.length}` : readName(tokens);
+      const connections = tokens.between('(', list, ')');
+      const named = connections.find(({ port }) => port !== undefined);
+      if (named && primitive) throw this.invalid(`the terminals of "${type}" have no names`, named);
+      if (named && connections.some(({ port, value }) => port === undefined && value))
+        throw this.invalid('an instance connects its ports either by name or by position', named);
+      items.push({ ...placed, delay, type, name, primitive, connections });
+    });
   }
 
-  private connections(): Instance['connections'] {
+  private specifyBlock(module: Module, at: number): void {
     const { tokens } = this;
-    tokens.expect('(');
-    const connection = (): Instance['connections'][number] => {
-      const { at } = tokens.peek();
-      if (!tokens.takes('.')) return { at, value: tokens.sees(',', ')') ? undefined : this.expression() };
-      const port = this.name();
-      tokens.expect('(');
-      const value = tokens.sees(')') ? undefined : this.expression();
-      tokens.expect(')');
-      return { at, port, value };
-    };
-    const connections = tokens.sees(')') ? [] : tokens.separated(',', connection);
-    tokens.expect(')');
-    return connections;
+    while (!tokens.takes('endspecify')) {
+      if (tokens.sees('endmodule')) throw tokens.unexpected('"endspecify"');
+      tokens.next();
+    }
+    module.hasPathDelays = true;
+    const message = 'the delays of a specify block are not used';
+    tokens.locator.warn(at, 'netlist.ignored', message, 'Set them with netlist.delays.');
   }
 
-  private item({ nets, items }: Module): void {
+  private item(module: Module): void {
     const { tokens } = this;
     const placed = { at: tokens.peek().at, after: tokens.peek(-1).at };
-    this.refuseBehaviour();
-    if (tokens.takes('specify')) {
-      while (!tokens.takes('endspecify')) tokens.next();
-      tokens.locator.warn(
-        placed.at,
-        'netlist.ignored',
-        'the delays of a specify block are not used',
-        'Set them with netlist.delays.',
-      );
+    if (tokens.sees('`celldefine', '`endcelldefine')) {
+      this.directives = readDirective(tokens, this.directives);
       return;
     }
-    if (tokens.sees(...DIRECTIONS, ...NET_TYPES)) {
-      const { direction, type, range } = this.declaration();
-      tokens.separated(',', () => {
-        const target = { op: 'name', at: tokens.peek().at, name: this.name() } as const;
-        nets.set(target.name, {
-          direction: direction ?? nets.get(target.name)?.direction,
-          range: range ?? nets.get(target.name)?.range,
-        });
-        if (type?.startsWith('supply'))
-          items.push({
-            ...placed,
-            target,
-            value: { op: 'bits', at: target.at, bits: [type === 'supply1' ? 1 : 0], sized: false },
-          });
-        if (tokens.takes('=')) items.push({ ...placed, target, value: this.expression() });
-      });
-    } else if (tokens.takes('assign')) {
-      const delay = this.delay();
-      tokens.separated(',', () => {
-        const target = this.operand();
-        tokens.expect('=');
-        items.push({ ...placed, delay, target, value: this.expression() });
-      });
-    } else {
-      const [type, delay] = [this.name(), this.delay()];
-      tokens.separated(',', () =>
-        items.push({
-          ...placed,
-          delay,
-          type,
-          name: tokens.sees('(') ? `$${items.length}` : this.name(),
-          connections: this.connections(),
-        }),
-      );
+    this.refuseUnsupported();
+    if (tokens.takes('specify')) {
+      this.specifyBlock(module, placed.at);
+      return;
     }
+    if (tokens.sees(...DIRECTIONS, ...NET_TYPES)) this.declaration(module, placed);
+    else if (tokens.takes('assign')) {
+      const delay = readDelay(tokens);
+      tokens.separated(',', () => {
+        const target = readOperand(tokens);
+        tokens.expect('=');
+        module.items.push({ ...placed, delay, target, value: readExpression(tokens) });
+      });
+    } else this.instances(module, placed);
     tokens.expect(';');
   }
 
-  module(): Module {
+  private portList(module: Module): void {
     const { tokens } = this;
-    this.refuseBehaviour();
-    const { at } = tokens.expect('module');
-    const module: Module = { name: this.name(), at, end: at, ports: [], nets: new Map(), items: [] };
-    let declared: ReturnType<Parser['declaration']> | undefined;
-    if (tokens.takes('(') && !tokens.takes(')')) {
-      tokens.separated(',', () => {
-        if (tokens.sees(...DIRECTIONS)) declared = this.declaration();
-        const name = this.name();
-        module.ports.push(name);
-        if (declared) module.nets.set(name, declared);
-      });
-      tokens.expect(')');
+    if (!tokens.takes('(') || tokens.takes(')')) return;
+    let head: Head | undefined;
+    tokens.separated(',', () => {
+      this.refuseUnsupported();
+      if (tokens.sees(...DIRECTIONS)) head = this.head();
+      module.ports.push(head ? this.declare(module, head, { at: module.at, after: module.at }) : readName(tokens));
+    });
+    tokens.expect(')');
+  }
+
+  private checkPorts({ name, at, ports, nets }: Module): void {
+    const undirected = ports.find((port) => !nets.get(port)?.direction);
+    if (undirected !== undefined)
+      throw this.invalid(`the port ${undirected} of ${name} has no direction`, { at }, 'Declare it input or output.');
+    const listed = new Set(ports);
+    for (const [net, declaration] of nets) {
+      if (declaration.direction && !listed.has(net))
+        throw this.invalid(`the ${declaration.direction} ${net} is not in the port list of ${name}`, declaration);
     }
+  }
+
+  private declareImplicitNets({ items, nets, implicitNets }: Module): void {
+    for (const item of items) {
+      const parts = 'target' in item ? [item.target, item.value] : item.connections.flatMap(({ value }) => value ?? []);
+      for (const { name, at } of parts.flatMap(referencesIn)) {
+        if (nets.has(name)) continue;
+        if (!implicitNets) throw this.invalid(`${name} is not declared, and the default net type is none`, { at });
+        nets.set(name, { at, signed: false });
+      }
+    }
+  }
+
+  private module(): Module {
+    const { tokens } = this;
+    this.refuseUnsupported();
+    const { at } = tokens.expect('module');
+    const module: Module = {
+      ...this.directives,
+      name: readName(tokens),
+      at,
+      end: at,
+      hasPathDelays: false,
+      ports: [],
+      nets: new Map(),
+      items: [],
+    };
+    this.portList(module);
     tokens.expect(';');
     while (!tokens.sees('endmodule')) this.item(module);
     module.end = tokens.next().at;
+    this.checkPorts(module);
+    this.declareImplicitNets(module);
     return module;
+  }
+
+  modules(): Module[] {
+    const { tokens } = this;
+    const modules: Module[] = [];
+    while (tokens.peek().kind !== 'end' || modules.length === 0) {
+      if (tokens.peek().kind === 'directive') this.directives = readDirective(tokens, this.directives);
+      else modules.push(this.module());
+    }
+    return modules;
   }
 }
 
 export function parseVerilog(locator: Locator): { modules: Module[]; comments: readonly Token[] } {
   const parser = new Parser(locator);
-  const modules = [parser.module()];
-  while (parser.tokens.peek().kind !== 'end') modules.push(parser.module());
-  return { modules, comments: parser.tokens.comments };
+  const { comments } = parser.tokens;
+  const isAttribute = ({ text }: Token): boolean => text.startsWith('(*');
+  const open = comments.find((token) => isAttribute(token) && !token.text.slice(2).endsWith('*)'));
+  if (open) throw parser.tokens.error('the attribute is not closed', open);
+  return { modules: parser.modules(), comments: comments.filter((token) => !isAttribute(token)) };
 }

@@ -36,6 +36,8 @@ test('a netlist that it replaces is verified like any other', async () => {
   });
   await passing(after('techmap', edit('')));
   expect((await after('techmap', edit(".replaceAll('&', '|')"))).status).toBe('fail');
+  const relabelled = await after('techmap', edit(".replace(/C2|GC\\d+/, 'NAND2')"));
+  expect(codesOf(relabelled)).toEqual(['netlist.cell']);
   expect(codesOf(await after('emit', edit(".replaceAll('&', '|')")))).toEqual(['flow.unverified']);
 });
 

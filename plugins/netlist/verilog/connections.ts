@@ -1,0 +1,30 @@
+import { type Locator, suggest } from 'rubato-eda';
+import type { Connection, Instance } from './tree.ts';
+
+/** The usual names of power and well pins, which a library's functions leave out. */
+const SUPPLY = /^([ad]?v(dd|ss|cc|ee)\w*|[adv]?gnd\w*|(k?a|lowl)?vpwr\w*|v[pn][bw]|v(bb|bn|bp|pp))$/i;
+
+/** The connection of each port. `order` is that of a list by position; `ports` are those that have a function. */
+export function matchConnections(
+  { connections, type }: Instance,
+  order: readonly string[],
+  ports: readonly string[],
+  locator: Locator,
+): Map<string, Connection> {
+  const byPort = new Map<string, Connection>();
+  const known = new Set(ports);
+  const byName = connections.some(({ port }) => port !== undefined);
+  for (const [index, connection] of connections.entries()) {
+    const { value, at } = connection;
+    const refuse = (message: string, hint?: string) => locator.error(at, 'netlist.invalid', message, hint);
+    const port = byName ? connection.port : order[index];
+    if (port === undefined)
+      throw refuse(byName ? 'this connection is empty' : `${type} has only ${order.length} ports`);
+    if (byPort.has(port)) throw refuse(`the port ${port} is connected twice`);
+    if (known.has(port)) byPort.set(port, connection);
+    else if (value?.op === 'bits')
+      locator.warn(at, 'netlist.ignored', `${type} has no port ${port}; the constant on it is ignored`);
+    else if (value && !SUPPLY.test(port)) throw refuse(`${type} has no port ${port}`, suggest(port, ports));
+  }
+  return byPort;
+}
