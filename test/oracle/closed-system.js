@@ -166,6 +166,11 @@ export function closedSystem({ spec, netlist, modules = [] }, options, { ticks, 
         .flatMap((gate) => fireGate(state, gate)),
     ],
 
+    /** Whether a gate or a transition waits for its lower bound. */
+    needsTime: (state) =>
+      busyGates(state).some((gate) => state[gate.age] < gate.delays[state[gate.slot]][0]) ||
+      games.some((game) => game.enabled(state).filter(({ follower }) => !follower).length > game.firable(state).length),
+
     /** The step in which only time passes, if that much can. */
     wait(before, duration) {
       const step = { state: [...before], findings: [], fired: [] };

@@ -40,17 +40,31 @@ export function exploreNet(net, { maxStates } = {}) {
     return keys.get(packed);
   };
   const [edges, enabled, excited] = [new Set(), new Map(), new Map()];
-  const { complete, findings, timedStates } = search(system, { keepGoing: true, maxStates }, (state, events) => {
-    const key = keyOf(state);
-    if (!enabled.has(key)) {
-      enabled.set(key, namesOf(system.enabledSignals(state)));
-      excited.set(key, namesOf(system.excitedSignals(state)));
-    }
-    for (const step of events) if (step.state) edges.add(`${key} =${step.name}=> ${keyOf(step.state)}`);
-  });
+  const { complete, findings, timedStates, mayRefuse } = search(
+    system,
+    { keepGoing: true, maxStates },
+    (state, events) => {
+      const key = keyOf(state);
+      if (!enabled.has(key)) {
+        enabled.set(key, namesOf(system.enabledSignals(state)));
+        excited.set(key, namesOf(system.excitedSignals(state)));
+      }
+      for (const step of events) if (step.state) edges.add(`${key} =${step.name}=> ${keyOf(step.state)}`);
+    },
+  );
   const states = sorted(enabled.keys());
   const [initial] = enabled.keys();
-  return { complete, timedStates, initial, states, edges: sorted(edges), enabled, excited, findings: sorted(findings) };
+  return {
+    complete,
+    timedStates,
+    mayRefuse,
+    initial,
+    states,
+    edges: sorted(edges),
+    enabled,
+    excited,
+    findings: sorted(findings),
+  };
 }
 
 /** A StateGraph in the terms of `exploreNet`. Its latched guards must lie in the order of transitions and rules. */

@@ -53,9 +53,12 @@ export function search(system, { keepGoing, maxStates = 200_000 }, visit) {
     }
   }
   const [complete, nodes] = [queue.length === 0, [...seen.values()]];
-  if (complete && leadingTo(nodes, ({ tick, steps }) => tick || steps.some(isFaulty)).size < nodes.length)
-    findings.add('deadlock');
-  return { complete, findings, timedStates: seen.size, nodes };
+  const flowing = leadingTo(complete ? nodes : [], ({ tick, steps }) => tick || steps.some(isFaulty));
+  const stopped = complete ? nodes.filter((node) => !flowing.has(node)) : [];
+  if (stopped.some(({ state }) => system.needsTime(state))) findings.add('deadlock');
+  // Where time stops with only a check or a part of a join waiting for it, an engine may refuse or not.
+  const mayRefuse = stopped.length > 0 && !findings.has('deadlock');
+  return { complete, findings, timedStates: seen.size, nodes, mayRefuse };
 }
 
 const isFaulty = ({ findings }) => findings.some(({ kind }) => kind !== 'not-persistent');

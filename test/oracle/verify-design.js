@@ -124,5 +124,5 @@ export function verifyDesign(design, options = {}) {
     const ruledOut = [...alone.fired].filter((name) => loses(alone, name) && (!rightAnyway || loses(free, name)));
     lost.push(...ruledOut.map((name) => `environment ${name}`));
   }
-  return verdict(lost, { timedStates, codes, starved: lost });
+  return verdict(lost, { timedStates, codes, starved: lost, mayRefuse: assumed.mayRefuse });
 }

@@ -55,9 +55,9 @@ describe.each([
     const falseAlarms = { stabilisation: 0, symbolic: 0 };
     for (let seed = 1; seed <= CASES; seed++) {
       const { design, options } = generate(seed);
-      const { status } = verifyDesign(design, { ...options, maxStates });
+      const { status, mayRefuse } = verifyDesign(design, { ...options, maxStates });
       const full = verify(design, { ...options, reduction: 'none' }).status;
-      if (status !== 'limit') expect(full, `seed ${seed}`).toBe(status);
+      if (status !== 'limit' && !mayRefuse) expect(full, `seed ${seed}`).toBe(status);
       counts[full]++;
       expect(verify(design, { ...options, reduction: 'partial-order' }).status, `seed ${seed}`).toBe(full);
       const divided = abstraction.verify(design, options);

@@ -39,7 +39,8 @@ describe('against brute force in integer time', { timeout: 4000 * CASES }, () =>
         }
         const { states, edges, enabled, excited } = truth;
         expect(readGraph(net, result.graph), where).toEqual({ states, edges, enabled, excited });
-        expect(found, where).toEqual(truth.findings);
+        const certain = found.filter((key) => !(truth.mayRefuse && key === 'deadlock'));
+        expect(certain, where).toEqual(truth.findings);
         for (const finding of result.findings) replay(net, finding);
         complete++;
       }
@@ -61,7 +62,9 @@ describe('against brute force in integer time', { timeout: 4000 * CASES }, () =>
       for (const how of [{ zones: 'order-free' }, { zones: 'ordered' }, { reduction: 'partial-order' }]) {
         const verdict = verify(design, { ...options, reduction: 'none', ...how, maxFindings: 1 + (seed % 3) });
         const where = `seed ${seed}, ${JSON.stringify(how)}`;
-        expect(verdict.status, `${where}: ${truth.findings} ${verdict.findings.map(findingKey)}`).toBe(truth.status);
+        const isRefused = truth.mayRefuse && verdict.findings[0]?.kind === 'deadlock';
+        if (!isRefused)
+          expect(verdict.status, `${where}: ${truth.findings} ${verdict.findings.map(findingKey)}`).toBe(truth.status);
         for (const finding of verdict.findings) expect(() => replay(design, finding, options), where).not.toThrow();
       }
     }

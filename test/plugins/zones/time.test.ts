@@ -46,9 +46,14 @@ describe('a loop with no delay', () => {
     expect(explore(loop(arcs)).findings.map(findingKey)).toEqual(expected);
   });
 
+  test('may spin when nothing else is left to happen', () => {
+    const net = buildNet({ inputs: 'q', dummies: 'u', arcs: 'p q+ * [1,2]; q+ done; done u [0,0]; u done' });
+    expect(explore(net).findings).toEqual([]);
+  });
+
   test('is found where it runs through a gate and the environment', () => {
     const net = { inputs: 'q', outputs: 'z', arcs: 'q+ z+; z+ q- [0,0]; q- z-; z- q+ * [0,0]' };
-    const design = designOf(net, [gate('z', 'q', 0)]);
+    const design = designOf(net, [gate('z', 'q', 0), gate('m', '1', 5)]);
     expect(verify(design, { reduction: 'partial-order' }).findings[0].message).toContain('Time stops');
     expect(verifySymbolically(design).status).toBe('limit');
   });
