@@ -5,7 +5,7 @@
 import { addBounds, type Bounds, type Net, NetBuilder, nameSupply, type Origin, type Signal } from 'rubato-eda/model';
 import { DatapathWriter } from './datapath.ts';
 import type { DelayTable } from './delays.ts';
-import { type Channel, type Command, childrenOf, type Program, usesOf } from './program.ts';
+import { type Channel, type Command, childrenOf, type Program, type Uses, usesOf } from './program.ts';
 
 /** A place in the making: any of the transitions gives its token, and it may gain more until the net is built. */
 interface Cause {
@@ -24,6 +24,14 @@ interface Worked {
 type Handshake = Record<'idle' | 'offered' | 'taken' | 'withdrawn' | 'released', Cause>;
 
 const NEVER: Worked = { done: [], reset: () => [] };
+
+function sharePort(earlier: Uses, later: Uses): boolean {
+  return [...later.sends, ...later.receives].some((port) => earlier.sends.has(port) || earlier.receives.has(port));
+}
+
+function changesSentData(earlier: Uses, later: Uses): boolean {
+  return [...later.writes].some((variable) => earlier.shows.has(variable));
+}
 
 class ControlCompiler {
   readonly signals: Signal[] = [];
@@ -217,18 +225,21 @@ class ControlCompiler {
   }
 
   private sequence({ parts }: Command & { kind: 'sequence' | 'parallel' }, causes: Causes): Worked {
-    const ports = parts.map((part) => new Set([...usesOf(part).sends, ...usesOf(part).receives]));
+    const uses = parts.map(usesOf);
     const [marks, resetting] = [[] as string[], [] as Cause[]];
+    const awaited = parts.map((): Cause[] => []);
     let next = causes;
     for (const [at, part] of parts.entries()) {
-      const { done, reset } = this.compile(part, next);
+      const { done, reset } = this.compile(part, [...next, ...awaited[at]]);
       if (done.length === 0) return NEVER;
       marks.push(this.stateSignal('done', part.origin));
       next = this.step(done, `${marks[at]}+`);
       // A command resets while the next ones work, unless one of them needs a port of its.
-      const blocks = ports.slice(at + 1).some((later) => [...later].some((port) => ports[at].has(port)));
+      const blocks = uses.slice(at + 1).some((later) => sharePort(uses[at], later));
+      // Its data must last until it has reset, so the first command that would change the data waits for that.
+      const writer = uses.findIndex((later, index) => index > at && changesSentData(uses[at], later));
       if (blocks) next = reset(next);
-      else resetting.push(...reset(next));
+      else (writer < 0 ? resetting : awaited[writer]).push(...reset(next));
     }
     return {
       done: next,
@@ -345,7 +356,10 @@ class ControlCompiler {
     for (const [{ from, marked }, to] of [...this.places, ...this.shared]) {
       this.builder.place(from, new Map(to.map((index) => [index, { delay: this.delays[index] }])), marked);
     }
-    return { ...this.builder.finish(name, this.signals), datapath: this.datapath.finish(ports) };
+    return {
+      ...this.builder.finish(name, this.signals),
+      datapath: this.datapath.finish(ports, new Set(this.handshakes.keys())),
+    };
   }
 }
 

@@ -1,6 +1,6 @@
 import { addBounds, type Bounds, type Datapath, verilogIdentifier } from 'rubato-eda/model';
 import type { DelayTable } from './delays.ts';
-import { type Channel, operandsOf, sourcesOf, type Value, type Variable } from './program.ts';
+import { type Channel, operandsOf, type Printed, sourcesOf, type Value, type Variable } from './program.ts';
 
 /** A matched delay falls quickly. */
 const FALL: Bounds = [1, 2];
@@ -12,10 +12,18 @@ export interface Wires {
   readonly data: string;
 }
 
+/** One send on a channel: the control's request, that request after its matched delay, and the data. */
+interface Source {
+  readonly select: string;
+  readonly late: string;
+  readonly data: string;
+}
+
 type Response = readonly [rise: Bounds, fall: Bounds];
 
 const id = verilogIdentifier;
 const range = (width: number): string => (width > 1 ? `[${width - 1}:0] ` : '');
+const widthFor = (largest: number): number => 32 - Math.clz32(largest);
 
 /** Writes the latches, multiplexers, comparators and matched delays, and says how long each takes to answer. */
 export class DatapathWriter {
@@ -24,7 +32,7 @@ export class DatapathWriter {
   private readonly declarations: string[] = [];
   private readonly lines: string[] = [];
   private readonly requirements: Datapath['requirements'][number][] = [];
-  private readonly channels = new Map<Channel, Wires & { sources: { select: string; late: string; data: string }[] }>();
+  private readonly channels = new Map<Channel, Wires & { sources: Source[] }>();
   private readonly variables = new Map<Variable, { output: string; sources: { open: string; data: string }[] }>();
 
   constructor(table: DelayTable, fresh: (stem: string) => string) {
@@ -38,7 +46,7 @@ export class DatapathWriter {
     return id(name);
   }
 
-  wiresOf(channel: Channel): Wires & { sources: { select: string; late: string; data: string }[] } {
+  wiresOf(channel: Channel): Wires & { sources: Source[] } {
     const [request, acknowledge, data] = this.channels.has(channel)
       ? []
       : ['r', 'a', 'd'].map((part) => this.fresh(`${channel.name}_${part}`));
@@ -50,7 +58,10 @@ export class DatapathWriter {
   }
 
   private latchOf(variable: Variable) {
-    const latch = this.variables.get(variable) ?? { output: this.net(variable.name, variable.width), sources: [] };
+    const latch = this.variables.get(variable) ?? {
+      output: this.net(variable.name, variable.width, 'reg'),
+      sources: [],
+    };
     this.variables.set(variable, latch);
     return latch;
   }
@@ -109,6 +120,13 @@ export class DatapathWriter {
     return { net: output, delay };
   }
 
+  /** A latch that follows its data until `closed` rises. An `always` block could miss data that never changes. */
+  private hold(stem: string, width: number, data: string, closed: string): string {
+    const held = this.net(stem, width);
+    this.lines.push(`assign ${held} = ${closed} ? ${held} : ${data};`);
+    return held;
+  }
+
   /** The latch opens when the data is there, and closes with the acknowledgment. A value that reads the variable is held first. */
   assign(variable: Variable, value: Value, request: string, acknowledge: string): Response {
     const { latch, multiplexer } = this.table;
@@ -118,11 +136,7 @@ export class DatapathWriter {
       time + multiplexer + (sourcesOf(value).includes(variable) ? latch : 0),
       `the value for ${variable.name}`,
     );
-    if (sourcesOf(value).includes(variable)) {
-      const held = this.net(`${variable.name}_next`, variable.width, 'reg');
-      this.lines.push(`always @(${ready.net} or ${data}) if (!${ready.net}) ${held} = ${data};`);
-      data = held;
-    }
+    if (sourcesOf(value).includes(variable)) data = this.hold(`${variable.name}_next`, variable.width, data, ready.net);
     const done = this.match(ready.net, latch, `the latch ${variable.name}`, id(acknowledge));
     this.latchOf(variable).sources.push({ open: `${ready.net} & ~${done.net}`, data });
     return [addBounds(ready.delay, done.delay), addBounds(FALL, FALL)];
@@ -147,17 +161,19 @@ export class DatapathWriter {
       Math.max(...computed.map(({ time }) => time)) + this.table.latch,
       `the condition of ${request}`,
     );
-    const held = this.net('outcome', 32 - Math.clz32(conditions.length), 'reg');
-    this.lines.push(
-      `always @(${[late, ...computed.map(({ net }) => net).filter((net) => !net.includes("'"))].join(' or ')}) if (!${late}) ${held} = ${computed.map(({ net }, at) => `${net} ? ${at} : `).join('')}${conditions.length};`,
-    );
+    const first = `${computed.map(({ net }, at) => `${net} ? ${at} : `).join('')}${conditions.length}`;
+    const held = this.hold('outcome', widthFor(conditions.length), first, late);
     for (const [at, answer] of answers.entries())
       this.lines.push(`assign ${id(answer)} = ${late} & (${held} == ${at});`);
     return [delay, FALL];
   }
 
-  print(items: readonly (Value | string)[], request: string, acknowledge: string): Response {
-    const values = items.flatMap((item) => (typeof item === 'string' ? [] : this.compute(item)));
+  print(items: readonly (Printed | string)[], request: string, acknowledge: string): Response {
+    const values = items.flatMap((item) => {
+      if (typeof item === 'string') return [];
+      const { net, time } = this.compute(item);
+      return { net: item.signed ? `$signed(${net})` : net, time };
+    });
     const { net, delay } = this.match(
       id(request),
       Math.max(0, ...values.map(({ time }) => time)),
@@ -177,7 +193,16 @@ export class DatapathWriter {
     return [delay, FALL];
   }
 
-  finish(ports: readonly Channel[]): Datapath {
+  /** The data of the last send. The choice is kept when its request falls, as the data must last until the acknowledgment has. */
+  private multiplex({ name, width }: Channel, sources: readonly Source[]): string {
+    if (sources.length < 2) return sources[0]?.data ?? `${width}'d0`;
+    const chosen = this.net(`${name}_source`, widthFor(sources.length - 1), 'reg');
+    this.lines.push(`always @* ${sources.map(({ select }, at) => `if (${select}) ${chosen} = ${at};`).join(' else ')}`);
+    return sources.map(({ data }, at) => (at < sources.length - 1 ? `${chosen} == ${at} ? ${data}` : data)).join(' : ');
+  }
+
+  /** `received` are the channels whose acknowledgment the control drives. */
+  finish(ports: readonly Channel[], received: ReadonlySet<Channel>): Datapath {
     const { latch, multiplexer } = this.table;
     for (const [variable, { output, sources }] of this.variables) {
       const state = this.net(`${variable.name}_q`, variable.width, 'reg');
@@ -185,7 +210,8 @@ export class DatapathWriter {
         this.lines.push(
           `always @* ${sources.map(({ open, data }) => `if (${open}) ${state} = ${data};`).join(' else ')}`,
         );
-      this.lines.push(`assign #${latch} ${output} = ${state};`);
+      // A delayed `assign` would be unknown at the start, when the first command may read it already.
+      this.lines.push(`always @(${state}) ${output} <= #${latch} ${state};`);
     }
     const outer = ports.flatMap((port) => {
       const { request, acknowledge, data } = this.wiresOf(port);
@@ -197,14 +223,15 @@ export class DatapathWriter {
         ...(port.width > 0 ? [{ name: data, direction: forward, width: port.width }] : []),
       ];
     });
-    for (const [{ direction, width }, { request, data, sources }] of this.channels) {
-      if (direction === 'input') continue;
+    for (const [channel, { request, acknowledge, data, sources }] of this.channels) {
+      if (channel.direction === 'input') {
+        if (!received.has(channel)) this.lines.push(`assign ${id(acknowledge)} = 1'b0;`);
+        continue;
+      }
       this.lines.push(`assign ${id(request)} = ${sources.map(({ late }) => late).join(' | ') || "1'b0"};`);
-      const chosen =
-        sources.length === 1
-          ? sources[0].data
-          : `${sources.map((each) => `${each.select} ? ${each.data} : `).join('')}${width}'d0`;
-      if (width > 0) this.lines.push(`assign #${multiplexer} ${id(data)} = ${chosen};`);
+      if (channel.width === 0) continue;
+      const chosen = this.multiplex(channel, sources);
+      this.lines.push(`assign #${multiplexer} ${id(data)} = ${chosen};`);
     }
     return { ports: outer, verilog: [...this.declarations, ...this.lines], requirements: this.requirements };
   }

@@ -8,7 +8,8 @@ const LONGEST_CHAIN = 200;
 const LEVELS: readonly Readonly<Record<string, Operator>>[] = [
   { or: '|', xor: '^' },
   { and: '&' },
-  { '=': '==', '/=': '!=', '<': '<', '<=': '<=', '>': '>', '>=': '>=' },
+  { '=': '==', '/=': '!=' },
+  { '<': '<', '<=': '<=', '>': '>', '>=': '>=' },
   { '+': '+', '-': '-' },
 ];
 
@@ -117,6 +118,12 @@ export class Expressions {
     return bits(width);
   }
 
+  /** One item, or the two ends of a range, which may come in either order. */
+  range<End>(end: () => End): End[] {
+    const first = end();
+    return this.tokens.takes('..') ? [first, end()] : [first];
+  }
+
   /** `a, b : type` */
   declarators(): [Token, Type][] {
     const names = this.tokens.separated(',', () => this.tokens.expectKind('name', 'a name'));
@@ -173,10 +180,10 @@ export class Expressions {
     }
     if (tokens.takes('not', '#')) {
       const smash = tokens.peek(-1).text === '#';
-      const { value, type } = tokens.nested(() => (smash ? this.primary() : this.postfix()));
+      const { value, type, signed } = tokens.nested(() => (smash ? this.primary() : this.postfix()));
       return smash
         ? { value, type: { kind: 'array', first: 0, element: bits(1), width: value.width } }
-        : { value: { op: 'not', of: value, width: value.width }, type };
+        : { value: { op: 'not', of: value, width: value.width }, type, signed };
     }
     const name = tokens.expectKind('name', 'an expression');
     const meaning = this.scope.get(name, tokens);
@@ -217,7 +224,7 @@ export class Expressions {
         continue;
       }
       if (type.kind !== 'array') throw this.mistyped(at, 'only an array has elements; "#" makes one of any value');
-      const ends = tokens.separated('..', () => tokens.nested(() => this.number()) - type.first);
+      const ends = this.range(() => tokens.nested(() => this.number()) - type.first);
       tokens.expect(']');
       const [low, high] = [Math.min(...ends) * type.element.width, (Math.max(...ends) + 1) * type.element.width];
       if (low < 0 || high > type.width) throw this.mistyped(at, 'the index lies outside the array');
@@ -280,8 +287,23 @@ export class Expressions {
     return {
       value,
       type: adds || compares || a.literal ? bits(value.width) : { ...a.type, width },
-      signed: adds && (op === '-' || signed),
+      signed: !compares && (op === '-' || signed),
     };
+  }
+
+  /** Whether the subject of a `case` has the value, or lies in the range, that comes next. */
+  matches(subject: Typed, at: Token): Value {
+    const [a, b] = this.range(() => this.expression());
+    if (!b) return this.combine('==', subject, a, at).value;
+    const between = (low: Typed, high: Typed): Value => ({
+      op: '&',
+      width: 1,
+      left: this.combine('>=', subject, low, at).value,
+      right: this.combine('<=', subject, high, at).value,
+    });
+    if (a.value.op === 'constant' && b.value.op === 'constant')
+      return a.value.value <= b.value.value ? between(a, b) : between(b, a);
+    return { op: '|', width: 1, left: between(a, b), right: between(b, a) };
   }
 
   private level(depth: number): Typed {

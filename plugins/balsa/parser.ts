@@ -1,7 +1,7 @@
 import type { Token, Tokens } from 'rubato-eda';
 import { nameSupply } from 'rubato-eda/model';
 import { Expressions } from './expressions.ts';
-import { type Channel, type Command, type Program, usesOf, type Value } from './program.ts';
+import { type Channel, type Command, type Printed, type Program, sourcesOf, usesOf, type Value } from './program.ts';
 import { BASIC, bits, CLOSERS, type Meaning, refuseUnsupported, type Text, type Type, unsupported } from './scope.ts';
 
 export const KINDS = {
@@ -76,6 +76,8 @@ export class Parser extends Expressions {
       if (keyword === 'type') declare(name, { kind: 'type', type: tokens.expect('is') && this.type() });
       else if (keyword === 'constant') {
         const [at, constant] = [tokens.expect('='), this.expression()];
+        const [read] = sourcesOf(constant.value);
+        if (read) throw this.mistyped(at, `the constant ${name.text} cannot depend on ${read.name}`);
         const type = tokens.takes(':') && this.type();
         declare(name, {
           kind: 'constant',
@@ -234,6 +236,12 @@ export class Parser extends Expressions {
     return { kind: 'select', origin, branches: [this.enclosed(channels, body)] };
   }
 
+  private printed(): Printed | string {
+    if (this.tokens.peek().kind === 'string') return this.tokens.next().text.slice(1, -1);
+    const { value, signed } = this.expression();
+    return { ...value, signed };
+  }
+
   private single(): Command {
     const { tokens, scope } = this;
     const first = tokens.peek();
@@ -254,17 +262,7 @@ export class Parser extends Expressions {
     if (tokens.takes('if')) return this.conditional(origin, () => this.expressionOf(bits(1)));
     if (tokens.takes('case')) {
       const [subject, at] = [this.expression(), tokens.expect('of')];
-      const matches = (): Value => {
-        const [low, high] = tokens.separated('..', () => this.expression());
-        return high
-          ? {
-              op: '&',
-              width: 1,
-              left: this.combine('>=', subject, low, at).value,
-              right: this.combine('<=', subject, high, at).value,
-            }
-          : this.combine('==', subject, low, at).value;
-      };
+      const matches = (): Value => this.matches(subject, at);
       return this.conditional(origin, () =>
         tokens.separated(',', matches).reduce((left, right) => ({ op: '|', left, right, width: 1 })),
       );
@@ -280,14 +278,7 @@ export class Parser extends Expressions {
         throw unsupported(tokens, 'a choice between groups of channels', first);
       return tokens.expect('end') && { kind: 'select', origin, branches };
     }
-    if (tokens.takes('print'))
-      return {
-        kind: 'print',
-        origin,
-        items: tokens.separated(',', () =>
-          tokens.peek().kind === 'string' ? tokens.next().text.slice(1, -1) : this.expression().value,
-        ),
-      };
+    if (tokens.takes('print')) return { kind: 'print', origin, items: tokens.separated(',', () => this.printed()) };
     if (tokens.takes('sync')) {
       const meaning = scope.get(tokens.peek(), tokens);
       const passive = meaning.kind === 'channel' && (meaning.way === 'input' || meaning.channel.direction === 'input');

@@ -28,10 +28,13 @@ export type Value = { readonly width: number } & (
   | { readonly op: Operator; readonly left: Value; readonly right: Value }
 );
 
+/** A value to print. A signed one is in two's complement. */
+export type Printed = Value & { readonly signed?: boolean };
+
 export type Command = { readonly origin: Origin } & (
   | { readonly kind: 'assign'; readonly to: Variable; readonly value: Value }
   | { readonly kind: 'send'; readonly to: Channel; readonly value: Value }
-  | { readonly kind: 'print'; readonly items: readonly (Value | string)[] }
+  | { readonly kind: 'print'; readonly items: readonly (Printed | string)[] }
   /** The data of the channels stays valid throughout the body. */
   | {
       readonly kind: 'select';
@@ -66,10 +69,14 @@ export function childrenOf(command: Command): readonly Command[] {
   return 'bodies' in command ? command.bodies : 'body' in command ? [command.body] : [];
 }
 
+/** `shows` is the part of `reads` from which the data of a send is computed. */
+export type Uses = Record<'reads' | 'shows' | 'writes' | 'sends' | 'receives', Set<Variable | Channel>>;
+
 /** What a command and all within it read, write, send on and receive from. */
-export function usesOf(command: Command): Record<'reads' | 'writes' | 'sends' | 'receives', Set<Variable | Channel>> {
+export function usesOf(command: Command): Uses {
   const uses = {
     reads: new Set<Variable | Channel>(),
+    shows: new Set<Variable | Channel>(),
     writes: new Set<Variable | Channel>(),
     sends: new Set<Variable | Channel>(),
     receives: new Set<Variable | Channel>(),
@@ -88,6 +95,7 @@ export function usesOf(command: Command): Record<'reads' | 'writes' | 'sends' | 
               : [];
     for (const value of values)
       if (typeof value !== 'string') for (const source of sourcesOf(value)) uses.reads.add(source);
+    if (each.kind === 'send') for (const source of sourcesOf(each.value)) uses.shows.add(source);
     if ('to' in each) uses[each.kind === 'assign' ? 'writes' : 'sends'].add(each.to);
     for (const channel of each.kind === 'select' ? each.branches.flatMap(({ channels }) => channels) : [])
       uses.receives.add(channel);

@@ -27,6 +27,8 @@ function evaluate(value, store) {
   return BigInt.asUintN(value.width, wide());
 }
 
+const shown = (item, store) => (item.signed ? BigInt.asIntN(item.width, evaluate(item, store)) : evaluate(item, store));
+
 /**
  * The values that pass each port and that each variable takes, and the inputs in their order, in a number of steps.
  * `supply(port)` gives the next value of an input, and `choose(count)` the branch of a select among inputs.
@@ -63,7 +65,7 @@ export function interpret(program, { supply, choose, steps }) {
       while (offers.has(command.to)) yield;
     } else if (command.kind === 'send') note(log.outputs, command.to.name, evaluate(command.value, store));
     else if (command.kind === 'print')
-      log.printed.push(command.items.map((item) => (item.op ? evaluate(item, store) : item)).join(''));
+      log.printed.push(command.items.map((item) => (item.op ? shown(item, store) : item)).join(''));
     else if (command.kind === 'select') yield* select(command);
     else if (command.kind === 'sequence') for (const part of command.parts) yield* perform(part);
     else if (command.kind === 'choose') yield* perform(command.bodies.at(command.conditions.findIndex(holds)));

@@ -63,6 +63,8 @@ test.each([
   ['loop i <- x end', 'balsa.misuse', 6],
   ['loop x := 1 || y := x end', 'balsa.misuse', 16],
   ['loop arbitrate i then x := i | j then x := j end end', 'balsa.unsupported', 6],
+  ['local constant c = x begin o <- c end', 'balsa.type', 18],
+  ['loop case x of 1 .. 2 .. 3 then o <- x end end', 'balsa.syntax', 23],
   ['loop x := end', 'balsa.syntax', 11],
 ])('%s is refused at its position', async (body, code, column) => {
   expect(errorsOf(await compile('check', procedure(body)))).toMatchObject([{ code, line: 4, column }]);

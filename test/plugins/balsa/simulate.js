@@ -6,7 +6,7 @@ import { dice } from '../../oracle/dice.js';
 import { compileVerilog } from '../../support/icarus.js';
 
 /** Ports that a select chooses between share one driver, since their requests must exclude each other. */
-function driversOf({ inputs, rivals }) {
+export function driversOf({ inputs, rivals }) {
   const leader = new Map();
   const leaderOf = (name) => (leader.has(name) ? leaderOf(leader.get(name)) : name);
   for (const [first, ...others] of rivals)
