@@ -6,7 +6,7 @@ import { icarus } from '../../support/icarus.js';
 import { example } from '../../support/project.js';
 import { expectSameValues } from './simulate.js';
 
-const compile = (flow, text, files) => run(flow, text, {}, { name: 'program.balsa', files });
+const compile = (flow, text, files, set = {}) => run(flow, text, set, { name: 'program.balsa', files });
 const procedure = (body) =>
   `procedure p (input i, j : 4 bits; output o, q : 4 bits; sync s) is\n  variable x, y : 4 bits\nbegin\n${body}\nend\n`;
 
@@ -77,7 +77,8 @@ test('parallel branches that share nothing are accepted', async () => {
 test.skipIf(!icarus)('the line fetcher maps, and reads the critical word first', async () => {
   const text = example('line-fetcher/fetcher.balsa');
   const table = { 'program.delays.yaml': example('line-fetcher/fetcher.delays.yaml') };
-  const { files, metrics } = await passing(compile('map', text, table));
+  // The mapping needs repair, and proof by blocks would be tried in vain at each attempt.
+  const { files, metrics } = await passing(compile('map', text, table, { 'engines.verifier': 'exact' }));
   expect(metrics).toMatchObject({ 'csc.conflicts': 0, 'constraints.count': 0 });
   const answer = (rise) => ({ rise, fall: [1, 10] });
   const delays = {

@@ -35,3 +35,19 @@ describe.skipIf(!icarus)('a random program computes and holds what it says', () 
     expectMeaning(program, files['design.v']);
   });
 });
+
+test.skipIf(!icarus)('a variable that is on its way out is not overwritten', async () => {
+  const values = [1, 2, 3, 4, 5, 6, 7, 8];
+  const program = {
+    text: 'procedure p (input i : 4 bits; output last : 4 bits) is variable x : 4 bits begin loop i -> x; last <- x; x := 15 end end',
+    table: '{}',
+    ports: [
+      { name: 'i', width: 4, direction: 'input' },
+      { name: 'last', width: 4, direction: 'output' },
+    ],
+    rivals: [],
+    inputs: values.map((value) => ['i', value]),
+    outputs: new Map([['last', values]]),
+  };
+  expectMeaning(program, await designWithoutSynthesis(program));
+});
