@@ -1,32 +1,8 @@
 import type { Diagnostic } from '../flow/diagnostic.ts';
-import {
-  hasEdges,
-  isExcited,
-  kindOf,
-  type Net,
-  placeNeighbours,
-  type StateGraph,
-  support,
-  type Transition,
-} from '../model/index.ts';
+import { hasEdges, isExcited, kindOf, type Net, placeNeighbours, type StateGraph } from '../model/index.ts';
+import { internalCauses } from '../model/internal-causes.ts';
 
 const MOST_SHOWN = 20;
-
-/** The internal signals that mark the places of a transition or stand in its guards, directly or through dummies. */
-function internalCauses(net: Net, input: Transition, producers: readonly number[][]): number[] {
-  const causes = new Set<number>();
-  const walked = new Set([input]);
-  for (const { rules } of walked) {
-    for (const { place, guard } of rules.filter(({ check }) => !check)) {
-      for (const name of guard ? support(guard) : []) causes.add(net.signals.findIndex((each) => each.name === name));
-      for (const producer of producers[place].map((index) => net.transitions[index])) {
-        if (producer.signal < 0) walked.add(producer);
-        else causes.add(producer.signal);
-      }
-    }
-  }
-  return [...causes].filter((signal) => net.signals[signal]?.kind === 'internal');
-}
 
 /** Whether some edge of one signal leads to a state that excites another, from one that does not. */
 function triggers(net: Net, graph: StateGraph, cause: number, effect: number): boolean {

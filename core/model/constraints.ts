@@ -40,6 +40,7 @@ export interface Constraints {
     readonly kind:
       | 'narrowed-delay'
       | 'default-delay'
+      | 'hidden-trigger'
       | 'instant-inverter'
       | 'supplied-cell'
       | 'gate-delay'

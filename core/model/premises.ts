@@ -2,8 +2,9 @@
 import { type Bounds, formatBounds, hullOf, isUnbounded, sameBounds } from './bounds.ts';
 import type { Constraints } from './constraints.ts';
 import { type Formula, support } from './formula.ts';
+import { internalCauses } from './internal-causes.ts';
 import type { Library } from './library.ts';
-import { kindOf, type Net, type Transition } from './net.ts';
+import { kindOf, type Net, placeNeighbours, type Transition } from './net.ts';
 import { type Gate, type Netlist, nextValue } from './netlist.ts';
 
 type Narrowed = Constraints['assumptions'][number];
@@ -108,6 +109,18 @@ function defaultDelays({ spec, netlist }: Proven): Premise[] {
   });
 }
 
+/** The verifier lets an input wait for a net inside the circuit, if the specification says so. No real environment can. */
+function hiddenTriggers({ spec, netlist }: Proven): Premise[] {
+  const { producers } = placeNeighbours(spec);
+  const driven = new Set(netlist.gates.map(({ output }) => output));
+  return spec.transitions.flatMap((transition): Premise[] => {
+    const causes = kindOf(spec, transition) === 'input' ? internalCauses(spec, transition, producers) : [];
+    const hidden = causes.map((signal) => spec.signals[signal].name).filter((name) => driven.has(name));
+    const statement = `the input ${transition.name} comes only after the internal ${hidden.join(' and ')} has switched`;
+    return hidden.length > 0 ? [{ kind: 'hidden-trigger', names: [transition.name, ...hidden], statement }] : [];
+  });
+}
+
 function instantInverters(gates: readonly Gate[]): Premise[] {
   const instant = gates.filter((gate) => gate.instant).map(({ output }) => output);
   const mixed = gates.filter((gate) => gate.cell === undefined && !gate.mutex && mixesPolarities(gate));
@@ -168,6 +181,7 @@ export function constraintsOf(proven: Proven, known?: Constraints): Required<Con
   const premises = [
     ...assumptions.map(delayAs('narrowed-delay')),
     ...(untimed ? [] : defaultDelays(proven)),
+    ...hiddenTriggers(proven),
     ...instantInverters(parts),
     ...suppliedParts(
       parts.filter((gate) => !listed.has(gate)),

@@ -41,11 +41,14 @@ function isDelayed({ rise, fall, instant }: Gate): boolean {
 function writeAssignment(gate: Gate): string[] {
   const next = nextValue(gate, gate.output);
   const delay = isDelayed(gate) ? `#(${gate.rise[0]}, ${gate.fall[0]}) ` : '';
+  // A constant side leaves no trace in the function, so a reader could not tell the two apart again.
+  const mayShort = 'set' in gate && gate.set.op !== 'const' && gate.reset.op !== 'const';
   const usual = (lower: number): Bounds => (delay ? [lower, lower] : UNBOUNDED);
   return [
     ...(next.op === 'const' && !delay
       ? []
       : delayRemarks(gate, { rise: usual(gate.rise[0]), fall: usual(gate.fall[0]) })),
+    ...(mayShort ? [`  // assume ${verilogName(gate.output)} is never set and reset at once`] : []),
     `  assign ${delay}${verilogIdentifier(gate.output)} = ${writeExpression(next)};`,
   ];
 }

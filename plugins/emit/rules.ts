@@ -1,4 +1,16 @@
-import { and, type Formula, formatFormula, type Gate, type Netlist, not, or, pushNegations } from 'rubato-eda/model';
+import {
+  and,
+  type Formula,
+  formatBounds,
+  formatFormula,
+  type Gate,
+  isUnbounded,
+  type Netlist,
+  not,
+  or,
+  pushNegations,
+  verilogName,
+} from 'rubato-eda/model';
 
 const MOST_TERMS = 4096;
 
@@ -46,10 +58,28 @@ function gateRules(gate: Gate, most: number): string[] | undefined {
   return rules?.length === 0 ? [`[${inverted ? ' ' : '~'}${gate.output}: ()] Combinational`] : rules;
 }
 
-/** Every gate as production rules, which carry no delays; undefined if a gate has too many terms. */
-export function writeRules({ gates }: Netlist, most = MOST_TERMS): string | undefined {
-  const rules = gates.map((gate) => gateRules(gate, most));
+/** What verification needs, and rules have no words for. */
+function remarks({ gates, environment }: Netlist): string[] {
+  const timing = gates.flatMap(({ output, rise, fall, instant }) => {
+    if (instant) return `${output} is part of its readers`;
+    return isUnbounded(rise) && isUnbounded(fall)
+      ? []
+      : `${output} rise ${formatBounds(rise)} fall ${formatBounds(fall)}`;
+  });
+  const grants = gates.filter(({ mutex }) => mutex !== undefined);
+  const mutexes = grants.flatMap((first, at) => {
+    const second = grants.slice(at + 1).find(({ mutex }) => mutex === first.mutex);
+    return second ? `${first.output} and ${second.output} are the grants of a mutex` : [];
+  });
+  const responses = environment.map(({ transition, delay }) => `${verilogName(transition)} ${formatBounds(delay)}`);
+  return [...timing, ...mutexes, ...responses].map((remark) => `# assume ${remark}`);
+}
+
+/** Every gate as production rules, with its delays in comments; undefined if a gate has too many terms. */
+export function writeRules(netlist: Netlist, most = MOST_TERMS): string | undefined {
+  const rules = netlist.gates.map((gate) => gateRules(gate, most));
   if (rules.includes(undefined)) return undefined;
-  const values = gates.map(({ output, initial }) => (initial ? output : `!${output}`));
-  return `${['# signal values at the initial state:', `# ${values.join(' ')}`, ...rules.flat()].join('\n')}\n`;
+  const values = netlist.gates.map(({ output, initial }) => (initial ? output : `!${output}`));
+  const head = ['# signal values at the initial state:', `# ${values.join(' ')}`];
+  return `${[...head, ...rules.flat(), ...remarks(netlist)].join('\n')}\n`;
 }

@@ -1,9 +1,10 @@
 import { type GateDraft, Locator, type NetlistSetting, type ReadNetlist, type SourceFile } from 'rubato-eda';
 import { constant, type Formula, not, or, support, UNBOUNDED } from 'rubato-eda/model';
 import { type Comment, readInitialState } from './initial-state.ts';
+import { readRuleRemarks } from './rule-remarks.ts';
 import { linesOf, readFormula } from './text.ts';
 
-/** Production rules: one product to a line. They carry no delays. */
+/** Production rules: one product to a line. Only comments can give them delays. */
 export function readRules(source: SourceFile, { spec }: NetlistSetting): ReadNetlist {
   const locator = new Locator(source);
   const heads = new Map<string, { at: number; terms: Map<string, Formula[]> }>();
@@ -41,7 +42,8 @@ export function readRules(source: SourceFile, { spec }: NetlistSetting): ReadNet
     }
   }
   for (const { name } of spec.signals) nets.add(name);
-  const { values } = readInitialState(comments, (name) => nets.has(name), locator);
+  const { values, others } = readInitialState(comments, (name) => nets.has(name), locator);
+  const remarks = readRuleRemarks(others, (name) => heads.has(name), locator);
   const gates = [...heads].map(([output, { at, terms }]): GateDraft => {
     const sum = (sign: string): Formula => or(terms.get(sign) ?? []);
     const behaviour = terms.has('')
@@ -55,9 +57,10 @@ export function readRules(source: SourceFile, { spec }: NetlistSetting): ReadNet
       initial: values.get(output),
       rise: UNBOUNDED,
       fall: UNBOUNDED,
+      ...remarks.gates.get(output),
       origin: locator.origin(at),
     };
   });
   const inputValues = [...values].filter(([name]) => !heads.has(name));
-  return { name: locator.stem, gates, inputValues, environment: [], diagnostics: locator.diagnostics };
+  return { name: locator.stem, gates, inputValues, environment: remarks.environment, diagnostics: locator.diagnostics };
 }

@@ -19,6 +19,7 @@ import { evaluate, plainBits, shapeOf } from './evaluate.ts';
 import { countOutputs, PRIMITIVES } from './primitives.ts';
 import type { Remarks } from './remarks.ts';
 import { bitsOf, FlatNames, type LocalBit, Scope, spell } from './scope.ts';
+import { asSetAndReset } from './set-reset.ts';
 import type { Assignment, Expression, Instance, Item, Module } from './tree.ts';
 
 /** Far beyond any real design, and within the stack. */
@@ -74,11 +75,18 @@ export class Elaboration {
     }
     // An instance may start otherwise than its module says, so the outer list wins.
     for (const [bit, value] of remarks.values) this.values.set(netOf(bit), value);
-    if (remarks.delays.length === 0) return;
+    if (remarks.delays.length + remarks.setReset.length === 0) return;
     const drivers = new Map(this.gates.slice(first).map(({ output }, offset) => [output, first + offset]));
+    const driverOf = (net: LocalBit, at: number): number =>
+      drivers.get(netOf(net)) ?? scope.fail(at, `no gate of ${scope.module.name} drives ${spell(net)}`);
     for (const { net, delay, at } of remarks.delays) {
-      const index = drivers.get(netOf(net)) ?? scope.fail(at, `no gate of ${scope.module.name} drives ${spell(net)}`);
+      const index = driverOf(net, at);
       this.gates[index] = { ...this.gates[index], ...delay, alias: undefined, instant: undefined };
+    }
+    for (const { net, at } of remarks.setReset) {
+      const index = driverOf(net, at);
+      const form = `${spell(net)} is not written as set | (${spell(net)} & ~reset)`;
+      this.gates[index] = asSetAndReset(this.gates[index]) ?? scope.fail(at, form);
     }
   }
 

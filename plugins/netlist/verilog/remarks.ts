@@ -1,7 +1,7 @@
 import type { Locator, Token } from 'rubato-eda';
 import type { Assumption, Bit, Netlist } from 'rubato-eda/model';
 import { type Comment, readInitialState, standsAlone } from '../initial-state.ts';
-import { readBounds } from '../text.ts';
+import { readTimingRemark } from '../timing-remarks.ts';
 import type { Delay } from './delays.ts';
 import type { LocalBit } from './scope.ts';
 import type { Item, Module } from './tree.ts';
@@ -10,19 +10,19 @@ import type { Item, Module } from './tree.ts';
 export interface Remarks {
   readonly values: readonly (readonly [LocalBit, Bit])[];
   readonly delays: { readonly net: LocalBit; readonly delay: Delay; readonly at: number }[];
+  /** The nets whose assignment stands for a generalized C-element. */
+  readonly setReset: { readonly net: LocalBit; readonly at: number }[];
   readonly environment: (Assumption & { readonly at: number })[];
   /** The items that stand under "This inverter should have a short delay". */
   readonly instant: Set<Item>;
   reset?: Netlist['reset'] & { readonly at: number };
 }
 
-const RANGE = String.raw`\[\s*([\d.]+)\s*,\s*([\d.]+|inf)\s*\]`;
-const GATE = new RegExp(String.raw`^assume\s+(\S+)\s+rise\s*${RANGE}\s*fall\s*${RANGE}$`);
-const INPUT = new RegExp(String.raw`^assume\s+(\S+)\s+${RANGE}$`);
 const RESET = /^assume (\S+) is a reset, released to ([01])$/;
+const SET_RESET = /^assume (\S+) is never set and reset at once$/;
 const SHORT_DELAY = /^this \w+ should have a short delay\.?$/i;
 const RESEMBLES_REMARK =
-  /^assume\s+\S+\s+(rise|fall|\[|is a reset)|should have a short delay|values at the initial state/i;
+  /^assume\s+\S+\s+(rise|fall|\[|is a reset|is never set)|should have a short delay|values at the initial state/i;
 const SYNTHESIS_SWITCH = /^(?:synopsys|synthesis|pragma)\s+translate_(on|off)\b/;
 
 /** The bit that a comment names. An escaped name comes before a bit of a bus that reads the same. */
@@ -68,21 +68,22 @@ function readRemarks(module: Module, comments: readonly Comment[], locator: Loca
   const remarks: Remarks = {
     values: [...values].map(([name, value]) => [netNamed(name, module.at), value]),
     delays: [],
+    setReset: [],
     environment: [],
     instant: new Set(),
   };
   let next = 0;
   for (const comment of others) {
     const { text, at } = comment;
-    const bounds = (lower: string, upper: string) => readBounds(lower, upper, at, locator);
-    const [gate, input, reset] = [GATE, INPUT, RESET].map((pattern) => pattern.exec(text));
+    const timing = readTimingRemark(comment, locator);
+    const reset = RESET.exec(text);
+    const setReset = SET_RESET.exec(text);
     while (next < items.length && items[next].at < at) next++;
     // Only a comment on a line of its own speaks of the next statement.
     const leadsItem = items[next]?.after < at && standsAlone(comment, locator);
-    if (gate) {
-      const delay = { rise: bounds(gate[2], gate[3]), fall: bounds(gate[4], gate[5]) };
-      remarks.delays.push({ net: netNamed(gate[1], at), delay, at });
-    } else if (input) remarks.environment.push({ transition: input[1], delay: bounds(input[2], input[3]), at });
+    if (timing && 'net' in timing) remarks.delays.push({ net: netNamed(timing.net, at), delay: timing.delay, at });
+    else if (timing) remarks.environment.push({ ...timing, at });
+    else if (setReset) remarks.setReset.push({ net: netNamed(setReset[1], at), at });
     else if (reset) {
       if (remarks.reset) throw locator.error(at, 'netlist.invalid', 'a module has one reset at most');
       remarks.reset = { net: reset[1], active: reset[2] === '0' ? 1 : 0, at };

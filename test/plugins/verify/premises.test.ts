@@ -53,6 +53,13 @@ describe('what a pass rests on', () => {
     expect(premisesOf(await passing(run('synth', example('circuits/c-element.g'))), 'instant-inverter')).toEqual([]);
   });
 
+  test('has an input that waits for an internal signal', async () => {
+    const arcs = ['r+ g+', 'g+ seen+', 'seen+ r-', 'r- seen-', 'seen- g-', 'g- r+'];
+    const files = json([gate('g', 'r | seen', [0, null]), gate('seen', 'g & r', [0, null])]);
+    const outcome = await passing(runOnNetlist('verify', stg(`${BUFFER}\n.internal seen`, arcs, '<g-,r+>'), files));
+    expect(premisesOf(outcome)).toMatchObject([{ kind: 'hidden-trigger', names: ['r-', 'seen'] }]);
+  });
+
   test('has a mutex that the library lacks', async () => {
     const cells = { 'cells.yaml': example('library-file/cells.yaml') };
     const set = { 'techmap.library': 'cells.yaml' };
