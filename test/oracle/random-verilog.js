@@ -68,13 +68,15 @@ class ModuleWriter {
 
   reference(single) {
     const { roll } = this;
-    const { name, width, range } = roll.pick(this.nets);
+    const { name, width, range, signed } = roll.pick(this.nets);
     if (!range || (!single && roll.chance(0.5))) return { text: name, width };
     const step = Math.sign(range[1] - range[0]);
     const from = roll.below(width);
     const to = single ? from : roll.between(from, width - 1);
     const indices = from === to ? [from] : [from, to];
-    return { text: `${name}[${indices.map((at) => range[0] + step * at).join(':')}]`, width: to - from + 1 };
+    const text = `${name}[${indices.map((at) => range[0] + step * at).join(':')}]`;
+    // On a wider port, Icarus gives a selection of a whole signed net its sign, and Yosys does not.
+    return { text, width: to - from + 1, disputed: signed && to - from + 1 === width };
   }
 
   /** With `sized`, every constant has a size. With `single`, every operand is one bit. */
@@ -101,7 +103,9 @@ class ModuleWriter {
   /** A net or a constant of any width, or an expression that is no narrower than the port. */
   argument(width) {
     const value = this.expression(this.roll.below(3));
-    return value.width >= width ? value.text : this.expression(0).text;
+    if (value.width >= width) return value.text;
+    const { text, disputed } = this.expression(0);
+    return disputed ? `{${text}}` : text;
   }
 
   addStatement(children) {

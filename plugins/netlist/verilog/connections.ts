@@ -1,5 +1,5 @@
 import { type Locator, suggest } from 'rubato-eda';
-import type { Connection, Instance } from './tree.ts';
+import { type Connection, type Expression, type Instance, type Module, widthOf } from './tree.ts';
 
 /** The usual names of power and well pins, which a library's functions leave out. */
 const SUPPLY = /^([ad]?v(dd|ss|cc|ee)\w*|[adv]?gnd\w*|(k?a|lowl)?vpwr\w*|v[pn][bw]|v(bb|bn|bp|pp))$/i;
@@ -27,4 +27,14 @@ export function matchConnections(
     else if (value && !SUPPLY.test(port)) throw refuse(`${type} has no port ${port}`, suggest(port, ports));
   }
   return byPort;
+}
+
+/**
+ * Whether tools agree on how a wider port extends this value. They differ on whether it widens the operands of an
+ * operator or only its result, and on whether a selection of all of a signed net is signed.
+ */
+export function widensAlike(value: Expression, { nets }: Module): boolean {
+  if (value.op !== 'name') return value.op === 'bits' || value.op === '{';
+  const net = nets.get(value.name);
+  return !(value.range && net?.signed && widthOf(value.range) === widthOf(net.range));
 }

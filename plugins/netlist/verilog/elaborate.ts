@@ -13,7 +13,7 @@ import {
   variable,
   verilogName,
 } from 'rubato-eda/model';
-import { matchConnections } from './connections.ts';
+import { matchConnections, widensAlike } from './connections.ts';
 import type { DelayScale } from './delays.ts';
 import { evaluate, plainBits, shapeOf } from './evaluate.ts';
 import { countOutputs, PRIMITIVES } from './primitives.ts';
@@ -136,9 +136,8 @@ export class Elaboration {
   /** The nets and constants on an input pin. Where an operator computes a bit, a gate of its own drives it. */
   private connectInput(scope: Scope, item: Instance, pin: readonly LocalBit[], value: Expression): Formula[] {
     const plain = plainBits(value, scope, pin.length);
-    // Tools disagree on whether a port widens the operands of an expression, or only its result.
     const { width } = shapeOf(value, scope);
-    if (width < pin.length && 'args' in value && value.op !== '{')
+    if (width < pin.length && !widensAlike(value, scope.module))
       scope.fail(value.at, `this is ${width} bits wide, and must be ${pin.length}`);
     this.warnOfWidth(scope, value, pin.length);
     return evaluate(value, scope, pin.length).map((bit, index) => {

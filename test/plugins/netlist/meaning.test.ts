@@ -183,6 +183,10 @@ test.each([
   [buffer('wire #2 n; assign n = r, k = n;'), 'netlist.unsupported 2'],
   [buffer('wire [1:0] n = {r, r}; assign k = !(!n[0:1]);'), 'netlist.invalid 2'],
   [buffer('wire [1:0] n = {r, 1}; assign k = n[1];'), 'netlist.invalid 2'],
+  ...['~r', 'n[0]'].map((value) => [
+    `${buffer(`wire signed [0:0] n = r; wide u (${value}, k);`)}module wide (input [1:0] i, output o); buf (o, i[1]); endmodule`,
+    'netlist.invalid 2',
+  ]),
   [buffer('assign k = r & 0x1;'), 'netlist.syntax 2'],
   [buffer('BUF u (.I(r), .O(k), .V(r));'), 'netlist.invalid 2'],
   [buffer('MUTEX_late u (.r1(r), .g1(k));'), 'netlist.invalid 2'],
