@@ -83,7 +83,7 @@ export function formatResult(result: BatchResult, cwd: string, detailed: boolean
     return input ? { ...diagnostic, file: relative(cwd, input.path) } : diagnostic;
   };
   return [
-    `${paint(STATUS_COLOURS[status], status.padEnd(5))} ${paint('bold', plain(folder))}  ${timing}`,
+    `${paint(STATUS_COLOURS[status], status.padEnd(5))} ${paint('bold', plain(folder))}${steps.length > 0 ? `  ${timing}` : ''}`,
     ...(detailed ? [...groups].map(([stage, parts]) => plain(`  ${stage.padEnd(12)} ${parts.join(', ')}`)) : []),
     ...shown.map((diagnostic) => formatDiagnostic(reachable(diagnostic), '  ')),
     ...premiseLines(result, shown),

@@ -31,10 +31,11 @@ export function shippedBy({ files, shipped = [] }: DesignResult): string[] {
   return Object.keys(files).filter((name) => shipped.includes(name) || CIRCUIT_FILES.includes(name));
 }
 
-/** The files of the earlier circuit. Companions that have outlived all its shipped files count for nothing. */
+/** The files of the earlier circuit, even those that were deleted. With no shipped file left, there is no circuit. */
 function earlierCircuit(survey: Survey): string[] {
-  const members = [...survey.ledger.files].filter(([name, { role }]) => role && survey.has(name));
-  return members.some(([, { role }]) => role === 'shipped') ? members.map(([name]) => name).sort() : [];
+  const members = [...survey.ledger.files].filter(([, { role }]) => role);
+  const remains = members.some(([name, { role }]) => role === 'shipped' && survey.has(name));
+  return remains ? members.map(([name]) => name).sort() : [];
 }
 
 function namesBeside(circuit: readonly string[], files: DesignResult['files'], survey: Survey): Map<string, string> {
@@ -72,7 +73,9 @@ export function arrange(survey: Survey, result: DesignResult): Arrangement {
     if (!survey.holds(name, text)) write.set(name, text);
     entries.set(name, { hashes: survey.claim(name, text), role: roleOf(given) });
   }
-  const displaced = earlier.filter((name) => !keeps && !entries.has(name));
+  const assumptions = [...ledger.files.keys()].filter((name) => ASSUMPTIONS.test(name));
+  const unfitting = shipped.length > 0 ? new Set([...earlier, ...assumptions]) : [];
+  const displaced = [...unfitting].filter((name) => !entries.has(name));
   const obstacles = [...write.keys(), ...displaced].flatMap((name) => {
     const obstacle = survey.obstacle(name);
     return obstacle ? [[name, obstacle] as const] : [];
@@ -86,6 +89,10 @@ export function arrange(survey: Survey, result: DesignResult): Arrangement {
     else remove.push(name);
   }
   if (!keeps) return { write, remove, entries, obstacles, circuit: shipped.length > 0 ? result.status : undefined };
-  const kept = { status: ledger.circuit ?? 'error', files: staying, renamed: Object.fromEntries(renamed) };
+  const kept = {
+    status: ledger.circuit ?? 'error',
+    files: staying.filter((name) => survey.has(name)),
+    renamed: Object.fromEntries(renamed),
+  };
   return { write, remove, entries, obstacles, circuit: ledger.circuit, kept };
 }

@@ -86,7 +86,7 @@ function carryOut(survey: Survey, plan: Arrangement, result: DesignResult, draft
   // A circuit that is half replaced has no roles, so that no later run keeps it.
   const next = ledgerWith([pending, final], former);
   const between = entriesBetween(ledger, next);
-  for (const [name, entry] of plan.entries) if (plan.kept?.files.includes(name)) between.set(name, entry);
+  for (const [name, entry] of plan.entries) if (plan.kept && entry.role) between.set(name, entry);
   moveIn(draft, join(folder, LEDGER), ledgerText({ ...next, files: between }));
   if (writesResult) moveIn(draft, join(folder, RESULT), pending);
 

@@ -38,7 +38,7 @@ export const EMPTY_LEDGER: Ledger = { files: new Map(), points: [] };
 /** Of the entry itself, and not of what a link leads to. Undefined if there is none. */
 export function entryAt(path: string): Stats | undefined {
   try {
-    return lstatSync(path);
+    return lstatSync(path, { throwIfNoEntry: false });
   } catch {
     return undefined;
   }
@@ -47,7 +47,7 @@ export function entryAt(path: string): Stats | undefined {
 /** Undefined for all but a plain file that can be read. */
 export function bytesAt(path: string): Buffer | undefined {
   try {
-    return lstatSync(path).isFile() ? readFileSync(path) : undefined;
+    return entryAt(path)?.isFile() ? readFileSync(path) : undefined;
   } catch {
     return undefined;
   }
@@ -55,8 +55,9 @@ export function bytesAt(path: string): Buffer | undefined {
 
 /** The JSON in a file, if it fits the schema. */
 export function jsonAt<Schema extends z.ZodType>(path: string, schema: Schema): z.output<Schema> | undefined {
+  const bytes = bytesAt(path);
   try {
-    return schema.parse(JSON.parse(String(bytesAt(path)).trimStart()));
+    return bytes && schema.parse(JSON.parse(String(bytes).trimStart()));
   } catch {
     return undefined;
   }

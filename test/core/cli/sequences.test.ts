@@ -17,7 +17,7 @@ import { cases } from '../../support/cases.js';
 import { makeProject, ROOT } from '../../support/project.js';
 import { TOY_FILES } from '../../support/toy-flows.js';
 
-const STEPS = 5;
+const STEPS = 4;
 const SPECS = ['a.g', 'b.g', 'spec/spec.g'];
 const MAKING = ['big', 'small', 'sweep', 'best'];
 const CIRCUIT = ['circuit.v', 'cells.v', 'constraints.json', 'spec.g'];
@@ -85,6 +85,8 @@ class Sequence {
   }
 
   remove(path: string): void {
+    // With neither record left, Rubato cannot know any file there to be its own.
+    if (basename(path) === 'result.json' && !existsSync(join(dirname(path), '.written-by-rubato.json'))) return;
     this.log.push(`remove ${path}`);
     rmSync(path, { force: true });
   }
@@ -242,7 +244,7 @@ test('no sequence of commands costs a file, mixes two circuits or leaves a stale
     onTestFinished(() => void Object.assign(console, { [method]: original }));
   }
   vi.stubEnv('GITHUB_ACTIONS', '');
-  for (let seed = 0; seed < cases(120); seed++) {
+  for (let seed = 0; seed < cases(160); seed++) {
     process.chdir(project.folder);
     rmSync('work', { recursive: true, force: true });
     mkdirSync('work');
