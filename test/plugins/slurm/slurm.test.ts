@@ -64,16 +64,25 @@ describe.skipIf(!hasSlurm)('on a real Slurm', () => {
     expect(project.json('out/b/result.json').status).toBe('pass');
   });
 
-  test('Ctrl-C cancels what was submitted', async () => {
+  test.each(['SIGINT', 'SIGKILL'] as const)('%s cancels what was submitted', async (signal) => {
     const { child, ended } = startEndless();
     await running(1);
-    child.kill('SIGINT');
+    child.kill(signal);
     await ended;
     await waitFor(
       () => jobs().length === 0,
       () => 'an empty queue',
     );
-    expect(child.signalCode).toBe('SIGINT');
+    expect(child.signalCode).toBe(signal);
+  });
+
+  test('the time limit ends a job that does not stop itself', () => {
+    const project = open({ 'a.g': muller(2), 'endless.mjs': ENDLESS });
+    const flags = ['--executor', 'slurm', '--plugin', './endless.mjs', '--time-limit', '0.5'];
+    expect(project.rubato('run', 'check', 'a.g', ...flags)).toMatchObject({
+      status: 3,
+      output: expect.stringContaining('run.time-limit'),
+    });
   });
 
   test('a submission that is refused says why', () => {
