@@ -11,7 +11,8 @@ export function replay(subject, finding, options = {}) {
   const design = alone ? { spec: subject } : subject;
   const wanted = findingKey(finding);
   const isStarved = () => !alone && verifyDesign(design, options).starved.includes(wanted);
-  if (!finding.trace) {
+  // A branch that is never even offered has no run to show.
+  if (!finding.trace || (finding.kind === 'environment' && finding.trace.events.length === 0)) {
     if (!alone && (staticFindings(design).includes(wanted) || isStarved())) return;
     throw new Error(`"${wanted}" has no trace, and does not hold without one`);
   }
