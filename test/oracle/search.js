@@ -63,13 +63,12 @@ export function search(system, { keepGoing, maxStates = 200_000 }, visit) {
 
 const isFaulty = ({ findings }) => findings.some(({ kind }) => kind !== 'not-persistent');
 
-/** Whether no run from a state lets any time pass, or ends in a fault. */
+/** Whether no faultless run from a state lets any time pass. */
 export function timeStops(system, start) {
   const seen = new Map([[start.join(), start]]);
   for (const state of seen.values()) {
-    const steps = system.events(state);
-    if (system.wait(state, 1)?.state || steps.some(isFaulty)) return false;
-    for (const step of steps) seen.set(step.state.join(), step.state);
+    if (system.wait(state, 1)?.state) return false;
+    for (const step of system.events(state)) if (!isFaulty(step)) seen.set(step.state.join(), step.state);
   }
   return true;
 }
