@@ -9,6 +9,7 @@ export { checkCells } from './domain/netlist/cells.ts';
 export * from './domain/netlists.ts';
 export * from './domain/options.ts';
 export * from './domain/proofs.ts';
+export * from './domain/question.ts';
 export * from './domain/timing.ts';
 export * from './domain/tokens.ts';
 export * from './flow/index.ts';

@@ -8,9 +8,9 @@ stages:
   explore: { with: { maxMegabytes: 1000, arbitration: allow } }
   csc:
   synthesis:
-  modular: { insteadOf: [explore, csc, synthesis] }
+  modular: { insteadOf: [explore, csc, synthesis], rerunsFrom: csc }
   decompose:
-  techmap:
+  techmap: { rerunsFrom: explore, optionsFrom: verify }
   verify: { with: { defer: true } }
   constraints: { with: { free: [{ environment: "*" }] } }
   emit:

@@ -5,6 +5,6 @@ stages:
   explore: { with: { maxMegabytes: 1000 } }
   csc:
   synthesis:
-  modular: { insteadOf: [explore, csc, synthesis] }
+  modular: { insteadOf: [explore, csc, synthesis], rerunsFrom: csc }
   verify: { uses: verify-logic }
   emit: { uses: emit-logic }

@@ -83,9 +83,11 @@ async function explainFlow(request: Request): Promise<void> {
   const faults = problems.filter(({ code, file }) => code !== 'flow.missing-input' || file);
   if (faults.length > 0) throw new Refusal(faults);
   console.log(`flow ${flow.name}: ${layers.findLast(({ data }) => data.summary)?.data.summary ?? ''}\n`);
-  const remarks = ({ written, insteadOf }: (typeof plan.steps)[number]): string =>
+  const remarks = ({ written, insteadOf, rerunsFrom, optionsFrom }: (typeof plan.steps)[number]): string =>
     [
       insteadOf && `only if ${insteadOf.join(' or ')} reaches a limit`,
+      rerunsFrom && `may rerun the stages from ${rerunsFrom}`,
+      optionsFrom && `takes options from ${optionsFrom}`,
       Object.keys(written).length > 0 && JSON.stringify(written),
     ]
       .filter(Boolean)

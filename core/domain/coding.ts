@@ -113,7 +113,21 @@ export interface StateCoder {
   split?(net: Net, fanIn: number): Synthesised | undefined;
 }
 
+/** How state coding on a projection is held in, so that its result can be carried back into the whole net. */
+export interface CodingScope extends Pick<CodingOptions, 'signals' | 'transitions' | 'reserved'> {
+  /** False if the projection has lost the timing that a hanging edge would count on. */
+  readonly timed: boolean;
+  /** The state signals that the whole net has been given already. */
+  readonly inserted: number;
+}
+
 declare module '../flow/stage.ts' {
+  interface Artifacts {
+    /** Given only to a rerun of `csc`, by a stage that codes a large net in parts. */
+    codingScope: CodingScope;
+    /** What `csc` did to the net, within a scope. */
+    refinements: readonly Refinement[];
+  }
   interface Engines {
     coder: StateCoder;
   }

@@ -1,4 +1,16 @@
-import type { Behaviour, Cell, Decomposer, Formula, Library, Netlist, Subject, Synthesised } from '../model/index.ts';
+import type { RerunRequest } from '../flow/stage.ts';
+import type {
+  Behaviour,
+  Bounds,
+  Cell,
+  Decomposer,
+  Formula,
+  Library,
+  Net,
+  Netlist,
+  Subject,
+  Synthesised,
+} from '../model/index.ts';
 
 /** Offers more ways to build a signal. Those that are wrong in some state are dropped, and all are verified. */
 export interface DecompositionCandidates {
@@ -8,6 +20,33 @@ export interface DecompositionCandidates {
 /** Can veto the use of a cell, given the function on each of its input pins. */
 export interface MatchFilter {
   allows(match: { readonly cell: Cell; readonly inputs: readonly Formula[] }): boolean;
+}
+
+/** What a repair strategy knows when it is asked for a plan. */
+export interface RepairSituation {
+  readonly spec: Net;
+  /** The design as the flow synthesised and decomposed it. */
+  readonly subject: Subject;
+  /** True in the second pass, in which mappings are verified with inputs that come late. */
+  readonly slowEnvironment: boolean;
+  /** From the fastest to the slowest signal of the cheapest mapping. */
+  gateDelay(): Bounds;
+}
+
+/** What to map, before its hazards are mended by other cells and padding. An empty plan maps the design as it is. */
+export interface RepairPlan {
+  /** Map what the flow's earlier stages make of this instead. It is run once, even if both passes ask for it. */
+  readonly rerun?: RerunRequest;
+  /** Start with every signal padded up to its specified lower bound. */
+  readonly padToSpecification?: boolean;
+}
+
+/** One way to get a mapping that verifies. */
+export interface RepairStrategy {
+  /** Its name in the log, which follows the word "tried". */
+  readonly title: string;
+  /** Nothing if it does not apply. */
+  plan(situation: RepairSituation): RepairPlan | undefined;
 }
 
 declare module '../flow/stage.ts' {
@@ -22,5 +61,6 @@ declare module '../flow/stage.ts' {
   interface Extensions {
     decompositionCandidates: DecompositionCandidates;
     matchFilter: MatchFilter;
+    repairStrategy: RepairStrategy;
   }
 }

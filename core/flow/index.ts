@@ -17,6 +17,8 @@ export {
   type MetricDeclaration,
   type Premise,
   type Question,
+  type Rerun,
+  type RerunRequest,
   type Stage,
   type StageContext,
   type StageResult,

@@ -29,11 +29,32 @@ export interface MetricDeclaration {
   readonly summary: string;
   readonly unit: string;
   readonly better: 'lower' | 'higher' | 'neither';
+  /** It describes what the user gave, so it keeps its value when a later stage has its stage run again. */
+  readonly ofInput?: boolean;
 }
 
 export interface Progress {
   readonly count: number;
   readonly unit: string;
+}
+
+/** How the stages that a flow lets a stage rerun are to differ from the first time. */
+export interface RerunRequest {
+  /** Gives the artifacts to start from, in place of those that the run had before the first of the stages. */
+  change?(before: Partial<Artifacts>): Partial<Artifacts>;
+  /** Options by the name of a stage. Each holds only where neither the flow nor the user has set it. */
+  readonly defaults?: Readonly<Record<string, Readonly<Record<string, unknown>>>>;
+  /** The id of the one stage to run, in place of all. */
+  readonly only?: string;
+}
+
+export interface Rerun {
+  readonly status: 'pass' | 'fail' | 'limit';
+  /** The last of each artifact that the stages gave. */
+  readonly artifacts: Partial<Artifacts>;
+  readonly diagnostics: readonly Diagnostic[];
+  /** For one that passed: lets its artifacts, metrics, files and diagnostics take the place of the run's own. */
+  adopt(): void;
 }
 
 export interface StageContext {
@@ -55,6 +76,11 @@ export interface StageContext {
    * results are plain data, and the results keep the order of the inputs.
    */
   parallel<Input, Result>(task: Task<Input, Result>, inputs: readonly Input[]): Promise<Result[]>;
+  /**
+   * Runs the flow's own stages again, from the one that `rerunsFrom` names up to this one, with their options, hooks
+   * and cache. Undefined if the flow has no such stages. The run's results stay as they are unless one is adopted.
+   */
+  rerun(request: RerunRequest): Promise<Rerun | undefined>;
   /** Cheap enough to call every few milliseconds. Throws when the run is out of time. A count of 0 is not shown. */
   progress(progress: Progress): void;
 }
@@ -129,6 +155,10 @@ export interface Stage<
   /** Its result depends on more than the run can see, so it is never cached. */
   readonly volatile?: boolean;
   readonly engines?: readonly (keyof Engines)[];
+  /** For a flow that does not say: the id of the first of the stages that it may rerun. */
+  readonly rerunsFrom?: string;
+  /** For a flow that does not say: the id of the stage whose options it takes over, where it has them too. */
+  readonly optionsFrom?: string;
   /** Every option has a description, and a default unless it is optional. */
   readonly options: Options;
   /** By flat key, such as `explore.states`. A later stage may report a key again. */

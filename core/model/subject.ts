@@ -21,6 +21,14 @@ export interface Subject extends Synthesised {
   readonly fanIn: number;
 }
 
+export interface DecompositionOptions {
+  readonly fanIn: number;
+  /** For a decomposer that inserts signals: the widest product to leave whole. By default the fan-in. */
+  readonly splitAbove?: number;
+  /** How many other equations of each signal to offer. */
+  readonly alternatives: number;
+}
+
 export interface Decomposer {
-  decompose(design: Synthesised, options: { readonly fanIn: number; readonly alternatives: number }): Subject;
+  decompose(design: Synthesised, options: DecompositionOptions): Subject;
 }

@@ -13,7 +13,9 @@ export const cscStage = defineStage({
   name: 'csc',
   summary: 'Insert state signals ahead of outputs until no two states with one code disagree',
   needs: ['net', 'graph'],
+  uses: ['codingScope'],
   gives: ['net', 'graph'],
+  mayGive: ['refinements'],
   engines: ['coder'],
   options: z.object({
     cost: z

@@ -1,5 +1,7 @@
 import {
   type CodingCost,
+  type CodingOptions,
+  type CodingScope,
   type Diagnostic,
   reportConflict,
   type StageContext,
@@ -47,16 +49,24 @@ function describe(refinement: Refinement): Diagnostic {
   };
 }
 
-export const runCsc: (typeof cscStage)['run'] = async ({ net, graph }, { cost: name, mix, ...options }, context) => {
+function withinScope(options: CodingOptions & { maxSignals: number }, scope?: CodingScope): CodingOptions {
+  if (!scope) return options;
+  const { timed, inserted, ...names } = scope;
+  const maxSignals = Math.max(0, options.maxSignals - inserted);
+  return { ...options, ...names, hanging: options.hanging && timed, maxSignals };
+}
+
+export const runCsc: (typeof cscStage)['run'] = async (inputs, { cost: name, mix, ...options }, context) => {
+  const { net, graph, codingScope: scope } = inputs;
   const mixed: CodingCost = {
     cost: ({ logic, period }) => (1 - mix) * countLiterals(logic.equations) + mix * period(),
   };
   const cost = name === 'mix' ? mixed : await context.extension('codingCost', name);
   if (graph.net === fingerprint(net) && analyseCoding(net, graph).conflicts.length === 0) {
-    return { artifacts: { net, graph }, metrics: { 'csc.signals': 0, 'csc.orderings': 0 } };
+    return { artifacts: { net, graph, refinements: [] }, metrics: { 'csc.signals': 0, 'csc.orderings': 0 } };
   }
   const onProgress = (count: number): void => context.progress({ count, unit: 'candidates' });
-  const result = (await context.engine('coder')).solve(net, { ...options, cost, onProgress });
+  const result = (await context.engine('coder')).solve(net, { ...withinScope(options, scope), cost, onProgress });
   if ('reason' in result) {
     return {
       diagnostics: [{ severity: 'error', code: 'csc.limit', message: result.reason }],
@@ -75,7 +85,11 @@ export const runCsc: (typeof cscStage)['run'] = async ({ net, graph }, { cost: n
   }
   const signals = result.net.signals.length - net.signals.length;
   return {
-    artifacts: { net: result.net, graph: { ...result.graph, net: fingerprint(result.net) } },
+    artifacts: {
+      net: result.net,
+      graph: { ...result.graph, net: fingerprint(result.net) },
+      refinements: result.refinements,
+    },
     metrics: { 'csc.signals': signals, 'csc.orderings': result.refinements.length - signals },
     diagnostics: result.refinements.map(describe),
     files: { 'spec.g': await specText(result.net, context) },

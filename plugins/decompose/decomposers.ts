@@ -45,6 +45,9 @@ export async function loadResynthesis(context: StageContext): Promise<Decomposer
   const [structural, coder] = [await loadStructural(context), await context.engine('coder')];
   return {
     decompose: (design, options) =>
-      structural.decompose((design.graph && coder.split?.(design.net, options.fanIn)) ?? design, options),
+      structural.decompose(
+        (design.graph && coder.split?.(design.net, options.splitAbove ?? options.fanIn)) ?? design,
+        options,
+      ),
   };
 }

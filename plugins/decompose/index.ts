@@ -1,5 +1,5 @@
-import { definePlugin, defineStage, z } from 'rubato-eda';
-import { fingerprint } from 'rubato-eda/model';
+import { definePlugin, defineStage, literalsMetric, specText, z } from 'rubato-eda';
+import { countLiterals, fingerprint } from 'rubato-eda/model';
 
 const decomposeStage = defineStage({
   name: 'decompose',
@@ -7,6 +7,7 @@ const decomposeStage = defineStage({
   needs: ['net', 'logic', 'library'],
   uses: ['graph'],
   gives: ['subject'],
+  mayGive: ['net', 'graph', 'logic'],
   engines: ['decomposer'],
   options: z.object({
     method: z
@@ -16,21 +17,31 @@ const decomposeStage = defineStage({
         '`structural`, or `resynthesis` to insert signals until every product fits. By default the engine of the flow.',
       ),
     fanIn: z.int().min(2).optional().describe("The most inputs in one stack or gate. By default the library's most."),
+    splitAbove: z
+      .int()
+      .min(2)
+      .optional()
+      .describe('For `resynthesis`: the widest product to leave whole. By default fanIn.'),
     alternatives: z.int().min(0).max(200).default(10).describe('How many other equations of each signal to offer.'),
   }),
   metrics: {
     'decompose.signals': { summary: 'Signals inserted to split wide gates', unit: 'signals', better: 'lower' },
+    ...literalsMetric,
   },
-  async run({ net, logic, library, graph }, { method, fanIn, alternatives }, context) {
+  async run({ net, logic, library, graph }, { method, fanIn: most, splitAbove, alternatives }, context) {
     const { widestGate } = await import('./forms.ts');
+    const fanIn = most ?? widestGate(library);
     const design = { net, logic, ...(graph?.net === fingerprint(net) && { graph }) };
-    const subject = (await context.engine('decomposer', method)).decompose(design, {
-      fanIn: fanIn ?? widestGate(library),
-      alternatives,
-    });
+    const decomposer = await context.engine('decomposer', method);
+    const subject = decomposer.decompose(design, { fanIn, splitAbove, alternatives });
+    const metrics = { 'decompose.signals': subject.net.signals.length - net.signals.length };
+    if (subject.net === net && subject.logic === logic) return { artifacts: { subject }, metrics };
+    // The new signals are part of the design from here on.
+    const renewed = subject.graph && { ...subject.graph, net: fingerprint(subject.net) };
     return {
-      artifacts: { subject },
-      metrics: { 'decompose.signals': subject.net.signals.length - net.signals.length },
+      artifacts: { subject, net: subject.net, logic: subject.logic, graph: renewed },
+      metrics: { ...metrics, 'synthesis.literals': countLiterals(subject.logic.equations) },
+      files: { 'spec.g': await specText(subject.net, context) },
     };
   },
 });

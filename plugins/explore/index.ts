@@ -21,13 +21,20 @@ export const exploreStage = defineStage({
       summary: 'Reachable pairs of marking and signal values, with latched guards',
       unit: 'states',
       better: 'neither',
+      ofInput: true,
     },
-    'explore.codes': { summary: 'Distinct signal vectors', unit: 'codes', better: 'neither' },
-    'explore.zones': { summary: 'Zones stored; none for an untimed net', unit: 'zones', better: 'neither' },
+    'explore.codes': { summary: 'Distinct signal vectors', unit: 'codes', better: 'neither', ofInput: true },
+    'explore.zones': {
+      summary: 'Zones stored; none for an untimed net',
+      unit: 'zones',
+      better: 'neither',
+      ofInput: true,
+    },
     'csc.conflicts': {
       summary: 'Codes of the specification whose states disagree on an output',
       unit: 'codes',
       better: 'lower',
+      ofInput: true,
     },
   },
   run: async (inputs, options, context): Promise<StageResult> =>

@@ -22,9 +22,11 @@ export const modularStage = defineStage({
   needs: ['net'],
   gives: ['net', 'logic'],
   engines: ['explorer', 'synthesiser', 'coder'],
+  rerunsFrom: 'csc',
   options: z.object({
     timing: timingOption,
     style: styleOption,
+    budget: z.int().nonnegative().optional().describe('The steps that the exact search may take for each cover.'),
     method: z
       .enum(['contraction', 'partial-order'])
       .default('contraction')
@@ -57,6 +59,7 @@ export default definePlugin({
   apiVersion: 1,
   codes: {
     ...findingCodes('modular', ['unsafe', 'inconsistent']),
+    'modular.own-coding': "The flow's state coding cannot work on a part of the net, so the coder engine did.",
     'modular.limit': 'The graph of one output is larger than the limit allows.',
     'modular.conflict': 'An output has a coding conflict that neither more signals nor a new one resolve.',
   },

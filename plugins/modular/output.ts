@@ -19,6 +19,7 @@ export interface OutputJob {
   readonly net: Net;
   readonly signal: number;
   readonly style: Style;
+  readonly budget?: number;
   readonly method: 'contraction' | 'partial-order';
   readonly widenUpTo: number;
   readonly maxLocalStates: number;
@@ -201,7 +202,8 @@ export async function synthesiseOutput(job: OutputJob, context: StageContext): P
   if (local.status === 'failed') return { status: 'failed', findings: local.findings };
   if (local.status === 'limit') return { status: 'limit', reason: local.reason };
   const equationOf = (each: Local): Equation =>
-    synthesiser.synthesise(each.net, each.graph, { style, signals: [net.signals[signal].name] }).equations[0];
+    synthesiser.synthesise(each.net, each.graph, { style, budget: job.budget, signals: [net.signals[signal].name] })
+      .equations[0];
   let equation = equationOf(local);
   // More signals bring more timing and more context. In a large net the search ends with the first step that gains nothing.
   for (let [count, gained] = [3, true]; gained && countLiterals([equation]) > 1 && widenUpTo > 0; count *= 2) {

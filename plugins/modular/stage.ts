@@ -1,118 +1,71 @@
-import {
-  type Diagnostic,
-  reportConflict,
-  reportFinding,
-  reportHiddenTriggers,
-  type StateCoder,
-  specText,
-} from 'rubato-eda';
-import { countLiterals, type Net, namesInUse, Projector, refineNet, withoutDelays } from 'rubato-eda/model';
+// Synthesises each output from a projection of the net, and inserts state signals until no projection has a conflict.
+import { reportFinding, reportHiddenTriggers, type StageContext, type StageResult, specText } from 'rubato-eda';
+import { countLiterals, fingerprint, type Net, type Style, withoutDelays } from 'rubato-eda/model';
+import { ProjectionCoder } from './coding.ts';
 import { type modularStage, outputTask } from './index.ts';
+import type { OutputResult } from './output.ts';
 
+/** Each round inserts a signal at least, and no controller has needed this many. */
 const MOST_ROUNDS = 64;
-const REACH = 200;
 
-/** Solves real conflicts on the small nets in which they show, and carries the new signals back into the whole. */
-function insertSignals(
-  whole: Net,
-  conflicts: readonly (readonly [signal: number, signals: readonly number[]])[],
-  coder: StateCoder,
-  maxStates: number,
-): Net | Diagnostic {
-  const projector = new Projector(whole);
-  const touched = new Set<number>();
-  let net = whole;
-  for (const [signal, signals] of conflicts) {
-    if (signals.some((each) => touched.has(each))) continue;
-    for (const each of signals) touched.add(each);
-    const all = signals.length === whole.signals.length;
-    const seen = projector.project({ signals, own: [signal], reach: all ? Infinity : REACH }).net;
-    const kinds = new Map(signals.map((each) => [whole.signals[each].name, whole.signals[each]]));
-    const local = all ? whole : { ...seen, signals: seen.signals.map((each) => kinds.get(each.name) ?? each) };
-    const transitions = local.transitions.flatMap((each) => (all || each.signal >= 0 ? each.name : []));
-    const only = conflicts.flatMap(([each]) =>
-      signals.includes(each) && projector.triggersOf(each).every((trigger) => signals.includes(trigger))
-        ? whole.signals[each].name
-        : [],
-    );
-    const options = { transitions, reserved: namesInUse(net), hanging: all, maxStates };
-    const attempts = all ? [undefined] : [only, [whole.signals[signal].name]];
-    let result = coder.solve(local, { ...options, signals: attempts[0] });
-    if (result.status !== 'solved' && attempts.length > 1)
-      result = coder.solve(local, { ...options, signals: attempts[1] });
-    if ('conflict' in result)
-      return reportConflict('error', 'modular.conflict', result.conflict, '; no insertion was found');
-    if ('reason' in result) return { severity: 'error', code: 'modular.limit', message: result.reason };
-    net = result.refinements.reduce(refineNet, net);
+function limitReached(message: string, hint: string): StageResult<never> {
+  return { status: 'limit', diagnostics: [{ severity: 'error', code: 'modular.limit', message, hint }] };
+}
+
+/** The end of the stage, if some output shows a fault of the net or a graph that is too large. */
+function findStop(results: readonly OutputResult[], names: readonly string[]): StageResult<never> | undefined {
+  const failed = results.find((each) => each.status === 'failed');
+  if (failed) {
+    const faults = failed.findings.filter(({ kind }) => kind === 'unsafe' || kind === 'inconsistent');
+    return { diagnostics: faults.map((finding) => reportFinding('modular', finding)) };
   }
-  return net;
+  const limit = results.find((each) => each.status === 'limit');
+  const hint = 'Raise maxLocalStates, or try the method "partial-order".';
+  return limit && limitReached(`for ${names[results.indexOf(limit)]}, ${limit.reason}`, hint);
+}
+
+async function conclude(
+  given: Net,
+  net: Net,
+  done: readonly (OutputResult & { status: 'done' })[],
+  style: Style,
+  context: StageContext,
+): Promise<StageResult<'net' | 'logic'>> {
+  const equations = done.map(({ equation }) => equation);
+  return {
+    artifacts: { net, logic: { style, equations, minimal: false } },
+    metrics: {
+      'synthesis.literals': countLiterals(equations),
+      'csc.signals': net.signals.length - given.signals.length,
+      'modular.signals': Math.max(0, ...done.map(({ signals }) => signals)),
+      'modular.states': Math.max(0, ...done.map(({ states }) => states)),
+    },
+    files: { 'spec.g': await specText(net, context) },
+  };
 }
 
 export const runModular: (typeof modularStage)['run'] = async ({ net: given }, { timing, ...options }, context) => {
   let net = timing === 'untimed' ? withoutDelays(given) : given;
+  const coder = new ProjectionCoder(given, options.maxLocalStates, context);
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const outputs = [...net.signals.keys()].filter((signal) => net.signals[signal].kind !== 'input');
-    const results = await context.parallel(
-      outputTask,
-      outputs.map((signal) => ({ ...options, net, signal })),
-    );
-    const [failed, limit] = [
-      results.find((each) => each.status === 'failed'),
-      results.find((each) => each.status === 'limit'),
-    ];
-    if (failed)
-      return {
-        diagnostics: failed.findings
-          .filter(({ kind }) => kind === 'unsafe' || kind === 'inconsistent')
-          .map((finding) => reportFinding('modular', finding)),
-      };
-    if (limit) {
-      const message = `for ${net.signals[outputs[results.indexOf(limit)]].name}, ${limit.reason}`;
-      return {
-        status: 'limit',
-        diagnostics: [
-          {
-            severity: 'error',
-            code: 'modular.limit',
-            message,
-            hint: 'Raise maxLocalStates, or try the method "partial-order".',
-          },
-        ],
-      };
-    }
+    const jobs = outputs.map((signal) => ({ ...options, net, signal }));
+    const results = await context.parallel(outputTask, jobs);
+    const names = outputs.map((signal) => net.signals[signal].name);
+    const stop = findStop(results, names);
+    if (stop) return stop;
     const done = results.filter((each) => each.status === 'done');
     if (done.length === results.length) {
-      const equations = done.map(({ equation }) => equation);
-      const metrics = {
-        'synthesis.literals': countLiterals(equations),
-        'csc.signals': net.signals.length - given.signals.length,
-        'modular.signals': Math.max(0, ...done.map(({ signals }) => signals)),
-        'modular.states': Math.max(0, ...done.map(({ states }) => states)),
-      };
-      return {
-        artifacts: { net, logic: { style: options.style, equations, minimal: false } },
-        metrics,
-        files: { 'spec.g': await specText(net, context) },
-        diagnostics: reportHiddenTriggers(given),
-      };
+      const diagnostics = [...reportHiddenTriggers(given), ...coder.warnings];
+      return { ...(await conclude(given, net, done, options.style, context)), diagnostics };
     }
     const conflicts = results.flatMap((each, at) =>
-      each.status === 'conflict' ? [[outputs[at], each.signals] as const] : [],
+      each.status === 'conflict' ? { signal: outputs[at], signals: each.signals } : [],
     );
-    const next = insertSignals(net, conflicts, await context.engine('coder'), options.maxLocalStates);
-    if ('severity' in next) return { diagnostics: [next], ...(next.code === 'modular.limit' && { status: 'limit' }) };
-    if (next.signals.length === net.signals.length) break;
+    const next = await coder.insertSignals(net, conflicts);
+    if (!('signals' in next)) return next;
+    if (fingerprint(next) === fingerprint(net)) break;
     net = next;
   }
-  return {
-    status: 'limit',
-    diagnostics: [
-      {
-        severity: 'error',
-        code: 'modular.limit',
-        message: 'conflicts are left that the small nets do not resolve',
-        hint: 'Try the flow "synth".',
-      },
-    ],
-  };
+  return limitReached('conflicts are left that the small nets do not resolve', 'Try the flow "synth".');
 };

@@ -22,7 +22,7 @@ export interface Choice {
   readonly padding: Padding;
 }
 
-export interface Setting {
+export interface Target {
   readonly net: Net;
   readonly inverter?: Usable;
   readonly mutex: Cell;
@@ -37,15 +37,15 @@ export interface Mapping {
   /** For each net, the signals whose cones hold it. */
   readonly owners: ReadonlyMap<string, readonly string[]>;
   /** The nets from each cone's top cell to its signal, which padding slows down. */
-  readonly spines: ReadonlyMap<string, string>;
+  readonly outputPaths: ReadonlyMap<string, string>;
 }
 
 /** Builds the netlist of some cones. Equal inner gates are built once. */
-export function assemble({ net, inverter, mutex, reset }: Setting, choices: readonly Choice[]): Mapping {
+export function assemble({ net, inverter, mutex, reset }: Target, choices: readonly Choice[]): Mapping {
   const signals = new Map(net.signals.map((signal) => [signal.name, signal]));
   const values = new Map(net.signals.map(({ name, initial }) => [name, initial]));
   const fresh = nameSupply([...signals.keys(), reset?.net ?? '']);
-  const [gates, shared, owners, spines] = [
+  const [gates, shared, owners, outputPaths] = [
     [] as Gate[],
     new Map<string, string>(),
     new Map<string, string[]>(),
@@ -103,7 +103,7 @@ export function assemble({ net, inverter, mutex, reset }: Setting, choices: read
       return own(output);
     };
     own(signal);
-    spines.set(signal, signal);
+    outputPaths.set(signal, signal);
     if (rival !== undefined) {
       const [request, other] = [build(core), requests.get(rival)];
       requests.set(signal, request);
@@ -131,12 +131,12 @@ export function assemble({ net, inverter, mutex, reset }: Setting, choices: read
         fall: [0, 0],
         ...placed,
       });
-    if (core.gate) spines.set(top, signal);
+    if (core.gate) outputPaths.set(top, signal);
     for (const [at, link] of core.term.size > 0 ? chain.entries() : []) {
       const output = own(at === chain.length - 1 ? signal : fresh(`${signal}_d`));
       if (link === inverter) value = value ? 0 : 1;
       place(link.cell, [last], [[output, value]], placed);
-      spines.set(output, signal);
+      outputPaths.set(output, signal);
       last = output;
     }
   }
@@ -157,5 +157,5 @@ export function assemble({ net, inverter, mutex, reset }: Setting, choices: read
     environment: [],
     ...(reset && { reset }),
   };
-  return { choices, netlist, area: Number(area.toFixed(6)), cells, owners, spines };
+  return { choices, netlist, area: Number(area.toFixed(6)), cells, owners, outputPaths };
 }

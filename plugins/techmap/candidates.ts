@@ -49,11 +49,11 @@ export class Candidates {
     return risks;
   }
 
-  /** The cheapest cone that is not excluded, counting its risks, and not counting gates that exist anyway. */
-  best({ prices, built }: Weighing, excluded: ReadonlySet<Cone>): Cone | undefined {
+  /** The cheapest open cone, counting its risks, and not counting gates that exist anyway. */
+  best({ prices, built }: Weighing, isOpen: (cone: Cone) => boolean): Cone | undefined {
     for (;;) {
       const open = [...this.cones.values()]
-        .filter((cone) => !excluded.has(cone))
+        .filter(isOpen)
         .map((cone) => ({
           cone,
           cost: innerGates(cone).reduce(

@@ -1,11 +1,13 @@
-import { definePlugin, defineStage, limitOptions, type StageResult, z } from 'rubato-eda';
+import { definePlugin, defineStage, limitOptions, questionOptions, type StageResult, z } from 'rubato-eda';
 
 export const techmapStage = defineStage({
   name: 'techmap',
   summary: 'Cover the equations with cells, verify with their real delays, and repair what fails',
   needs: ['spec', 'subject', 'library'],
   gives: ['netlist'],
-  engines: ['verifier', 'explorer', 'coder', 'synthesiser', 'decomposer'],
+  engines: ['verifier'],
+  rerunsFrom: 'explore',
+  optionsFrom: 'verify',
   options: z.object({
     objective: z
       .enum(['area', 'delay'])
@@ -22,7 +24,11 @@ export const techmapStage = defineStage({
       .describe(
         'Whether to spend area to avoid assumptions on the environment, or to count on a slow one from the start.',
       ),
-    glitches: z.enum(['any', 'outputs']).default('any').describe('The glitches to repair. Set verify.glitches alike.'),
+    strategies: z
+      .array(z.string())
+      .optional()
+      .describe('The ways of repairing to try, in order. By default all that are registered, the bundled ones first.'),
+    ...questionOptions,
     reset: z
       .string()
       .regex(/^[A-Za-z_]\w*$/)
@@ -33,6 +39,7 @@ export const techmapStage = defineStage({
       .unwrap()
       .default(1_000_000)
       .describe('Stop repairing when one verification needs more states.'),
+    maxMegabytes: limitOptions.maxMegabytes.unwrap().default(1000).describe('Likewise for its memory.'),
   }),
   metrics: {
     'techmap.area': { summary: 'The area of all cells', unit: "the library's", better: 'lower' },
@@ -49,6 +56,14 @@ export const techmapStage = defineStage({
     (await import('./stage.ts')).runTechmap(inputs, options, context),
 });
 
+const STRATEGY_SUMMARIES = [
+  ['covers', 'Takes other cells for a signal with a hazard, or delays the signal that races it'],
+  ['specified-delays', 'Pads each signal up to the lower bound that the specification gives it'],
+  ['real-delays', 'Reruns synthesis with the delays that the cells really have'],
+  ['speed-independent', 'Reruns synthesis with outputs of any delay'],
+  ['inserted-signals', 'Reruns decomposition, splitting wide gates by new signals'],
+] as const;
+
 export default definePlugin({
   name: 'techmap',
   apiVersion: 1,
@@ -60,6 +75,12 @@ export default definePlugin({
     'techmap.reset': 'The reset does not bring a net to its initial value, or its name is taken.',
   },
   apply(hooks) {
-    hooks.register.tap('techmap', (registry) => registry.stage(techmapStage));
+    hooks.register.tap('techmap', (registry) => {
+      registry.stage(techmapStage);
+      for (const [name, summary] of STRATEGY_SUMMARIES) {
+        const load = async () => (await import('./strategies.ts')).STRATEGIES[name];
+        registry.extension('repairStrategy', { name, summary, load });
+      }
+    });
   },
 });

@@ -1,101 +1,123 @@
-import { type Diagnostic, InputError, watching } from 'rubato-eda';
-import { addBounds, formatBounds, hullOf, type Netlist, type Subject } from 'rubato-eda/model';
+import {
+  type Diagnostic,
+  InputError,
+  type RepairStrategy,
+  readQuestion,
+  type StageContext,
+  watching,
+} from 'rubato-eda';
+import { addBounds, type Bounds, formatBounds, hullOf, type Library, type Net, type Netlist } from 'rubato-eda/model';
 import type { Mapping } from './assemble.ts';
 import type { techmapStage } from './index.ts';
-import { Repair, specifiedDelays } from './repair.ts';
+import { type MappingOptions, mappingContextOf } from './mapping-context.ts';
+import { reportRepair } from './repair-log.ts';
 import { unresetNets } from './reset.ts';
-import { mapAndRepair, type Outcome } from './strategies.ts';
-import { openWorkshop } from './workshop.ts';
+import { mapAndRepair } from './search.ts';
+import { specifiedDelays } from './specified-delays.ts';
+import { STRATEGIES } from './strategies.ts';
 
-const STEPS_SHOWN = 20;
+const SIGNALS_SHOWN = 20;
 
-function describeRepair({ first, mapping, tried, log, verdict }: Outcome): Diagnostic[] {
-  if (tried.length === 1 && log.length === 0) return [];
-  const result =
-    verdict.status === 'fail' ? 'no repair was found' : `the area went from ${first.area} to ${mapping.area}`;
-  const notes =
-    log.length > STEPS_SHOWN ? [`${log.length - STEPS_SHOWN} earlier steps`, ...log.slice(-STEPS_SHOWN)] : log;
-  return [{ severity: 'info', code: 'techmap.repaired', message: `tried ${tried.join('; ')}: ${result}`, notes }];
+/** The bundled strategies in their order, and then those of plugins, unless the flow names its own. */
+function loadStrategies(chosen: readonly string[] | undefined, context: StageContext): Promise<RepairStrategy[]> {
+  const names = chosen ?? new Set([...Object.keys(STRATEGIES), ...context.extensionNames('repairStrategy')]);
+  return Promise.all([...names].map((name) => context.extension('repairStrategy', name)));
+}
+
+/** The real delay of each signal that is no constant. */
+function realDelays({ choices }: Mapping): Map<string, Bounds> {
+  const switching = choices.filter(({ cone }) => cone.core.term.size > 0);
+  return new Map(switching.map(({ cone, padding }) => [cone.signal, addBounds(cone.delay, padding.delay)]));
+}
+
+function checkOutputBounds(spec: Net, delays: ReadonlyMap<string, Bounds>): Diagnostic[] {
+  const specified = specifiedDelays(spec);
+  const notes = [...delays].flatMap(([signal, real]) => {
+    const given = specified.get(signal);
+    if (!given || (real[0] >= given[0] && real[1] <= given[1])) return [];
+    return `${signal} takes ${formatBounds(real)}, and is specified as ${formatBounds(given)}`;
+  });
+  if (notes.length === 0) return [];
+  const message = "real delays leave the specification's bounds";
+  const hint = 'Verification uses the real delays. Set verify.outputBounds to fail on this.';
+  return [{ severity: 'warning', code: 'techmap.output-bounds', message, notes: notes.slice(0, SIGNALS_SHOWN), hint }];
+}
+
+function checkMutex({ gates }: Netlist, library: Library): Diagnostic[] {
+  const isLacking = gates.some(({ mutex, cell }) => mutex && !library.cells.some(({ name }) => name === cell));
+  const message = `the library ${library.name} has no mutex, so the netlist uses MUTEX_late, which you must supply`;
+  return isLacking ? [{ severity: 'warning', code: 'techmap.no-mutex', message }] : [];
+}
+
+function checkReset(netlist: Netlist, spec: Net): Diagnostic[] {
+  const unreset = netlist.reset ? unresetNets(netlist, spec.signals, netlist.reset) : [];
+  const message = `the reset does not settle ${unreset.join(', ')}`;
+  return unreset.length > 0 ? [{ severity: 'error', code: 'techmap.reset', message }] : [];
+}
+
+function noCover(library: Library, signal: string): Diagnostic {
+  return {
+    severity: 'error',
+    code: 'techmap.no-cover',
+    message: `the library ${library.name} cannot build ${signal}`,
+    hint: 'Mapping needs an inverter and a two-input gate; and two outputs that arbitrate must fit a mutex.',
+  };
 }
 
 export const runTechmap: (typeof techmapStage)['run'] = async ({ spec, subject, library }, options, context) => {
-  const { objective, repair, glitches, maxStates } = options;
-  const reset =
-    options.reset === undefined
-      ? undefined
-      : ({ net: options.reset, active: options.resetActive === 'high' ? 1 : 0 } as const);
+  const { objective, repair, attempts, assumptions, maxStates, maxMegabytes } = options;
+  const active = options.resetActive === 'high' ? 1 : 0;
+  const reset: Netlist['reset'] = options.reset === undefined ? undefined : { net: options.reset, active };
   if (subject.net.signals.some(({ name }) => name === reset?.net))
     throw new InputError({ code: 'techmap.reset', message: `the specification already has a signal ${reset?.net}` });
-  const filters = await Promise.all(
-    context.extensionNames('matchFilter').map((name) => context.extension('matchFilter', name)),
-  );
-  const verifier = await context.engine('verifier');
-  let attempts = 0;
-  const verify = (netlist: Netlist) => {
-    context.progress({ count: ++attempts, unit: 'attempts' });
-    return verifier.verify({ spec, netlist }, { glitches, maxStates, maxMegabytes: 1000, ...watching(context) });
-  };
-  const open = (design: Subject) => openWorkshop(design, library, { objective, repair, filters, reset, verify });
-  const outcome = repair
-    ? await mapAndRepair(subject, { ...options, spec, open }, context)
-    : new Repair(open(subject), { prices: [0], attempts: 0 }).start();
-  if (typeof outcome === 'string') {
-    const hint = 'Mapping needs an inverter and a two-input gate; and two outputs that arbitrate must fit a mutex.';
-    return {
-      diagnostics: [
-        {
-          severity: 'error',
-          code: 'techmap.no-cover',
-          message: `the library ${library.name} cannot build ${outcome}`,
-          hint,
-        },
-      ],
-    };
-  }
-  const { netlist, area, cells, choices }: Mapping = 'mapping' in outcome ? outcome.mapping : outcome;
-  const diagnostics = 'mapping' in outcome ? describeRepair(outcome) : [];
 
-  const delays = choices
-    .filter(({ cone }) => cone.core.term.size > 0)
-    .map(({ cone, padding }) => [cone.signal, addBounds(cone.delay, padding.delay)] as const);
-  const specified = specifiedDelays({ net: spec });
-  const notes = delays.flatMap(([signal, real]) => {
-    const given = specified.get(signal);
-    return given && (real[0] < given[0] || real[1] > given[1])
-      ? `${signal} takes ${formatBounds(real)}, and is specified as ${formatBounds(given)}`
-      : [];
-  });
-  if (notes.length > 0) {
-    const hint = 'Verification uses the real delays. Set verify.outputBounds to fail on this.';
-    diagnostics.push({
-      severity: 'warning',
-      code: 'techmap.output-bounds',
-      message: "real delays leave the specification's bounds",
-      notes: notes.slice(0, STEPS_SHOWN),
-      hint,
-    });
-  }
-  if (netlist.gates.some(({ mutex, cell }) => mutex && !library.cells.some(({ name }) => name === cell))) {
-    diagnostics.push({
-      severity: 'warning',
-      code: 'techmap.no-mutex',
-      message: `the library ${library.name} has no mutex, so the netlist uses MUTEX_late, which you must supply`,
-    });
-  }
-  const unreset = reset ? unresetNets(netlist, spec.signals, reset) : [];
-  if (unreset.length > 0)
-    diagnostics.push({
-      severity: 'error',
-      code: 'techmap.reset',
-      message: `the reset does not settle ${unreset.join(', ')}`,
-    });
-  const [minDelay, delay] = delays.length > 0 ? hullOf(delays.map(([, each]) => each)) : [0, 0];
-  const metrics = {
-    'techmap.area': area,
-    'techmap.cells': cells,
-    ...(delay < Infinity && { 'techmap.delay': delay }),
-    'techmap.minDelay': minDelay,
-    'techmap.attempts': attempts,
+  const question = await readQuestion(options, context);
+  const verifier = await context.engine('verifier');
+  let verifications = 0;
+  const mappingOptions: MappingOptions = {
+    objective,
+    repair,
+    reset,
+    filters: await Promise.all(
+      context.extensionNames('matchFilter').map((name) => context.extension('matchFilter', name)),
+    ),
+    separations: question.options.separations,
+    verify(netlist) {
+      context.progress({ count: ++verifications, unit: 'attempts' });
+      const design = question.pose({ spec, netlist, modules: question.modules });
+      return verifier.verify(design, { ...question.options, maxStates, maxMegabytes, ...watching(context) });
+    },
   };
-  return { artifacts: { netlist }, metrics, diagnostics };
+  const result = await mapAndRepair(subject, {
+    spec,
+    strategies: repair ? await loadStrategies(options.strategies, context) : [],
+    attempts,
+    assumptions,
+    contextFor: (design) => mappingContextOf(design, library, mappingOptions),
+    rerun: context.rerun,
+  });
+  if ('uncovered' in result) return { diagnostics: [noCover(library, result.uncovered)] };
+  result.rerun?.adopt();
+
+  const { netlist, area, cells } = result.mapping;
+  const delays = realDelays(result.mapping);
+  const [minDelay, delay] = delays.size > 0 ? hullOf([...delays.values()]) : [0, 0];
+  const { diagnostics = [], files } = reportRepair(result);
+  return {
+    artifacts: { netlist },
+    metrics: {
+      'techmap.area': area,
+      'techmap.cells': cells,
+      ...(delay < Infinity && { 'techmap.delay': delay }),
+      'techmap.minDelay': minDelay,
+      'techmap.attempts': verifications,
+    },
+    diagnostics: [
+      ...diagnostics,
+      ...checkOutputBounds(spec, delays),
+      ...checkMutex(netlist, library),
+      ...checkReset(netlist, spec),
+    ],
+    files,
+  };
 };

@@ -3,14 +3,13 @@ import {
   defineStage,
   findingCodes,
   limitOptions,
+  questionOptions,
   type StageResult,
-  timingOption,
   verdictMetrics,
   z,
 } from 'rubato-eda';
 
-const edge = z.string().regex(/.[+-]$/, 'write an edge, such as req+');
-const time = z.number().min(0).max(1e9);
+const { from: edge } = questionOptions.separations.unwrap().element.shape;
 
 const searchOptions = {
   reduction: z
@@ -29,26 +28,11 @@ export const verifyStage = defineStage({
   certifies: ['netlist'],
   engines: ['verifier'],
   options: z.object({
-    timing: timingOption,
-    glitches: z
-      .enum(['any', 'outputs'])
-      .default('any')
-      .describe('Fail on any glitch, or only on those that reach an output.'),
-    outputBounds: z
-      .boolean()
-      .default(false)
-      .describe('Also fail an output that comes outside the bounds of the specification.'),
-    separations: z
-      .array(z.strictObject({ from: edge, to: edge, min: time.optional(), max: time.optional() }))
-      .default([])
-      .describe(
-        'Limits on the time from the latest `from` to each `to`, as `{ from, to, min, max }`. An end is an edge, or several as `t+|f+`.',
-      ),
+    ...questionOptions,
     measure: z
       .array(z.strictObject({ from: edge, to: edge }))
       .default([])
       .describe('Pairs `{ from, to }` whose least and greatest separation to report.'),
-    modules: z.array(z.string()).default([]).describe('Specifications that take part as modules, beside the gates.'),
     blocks: z
       .record(z.string(), z.string())
       .default({})

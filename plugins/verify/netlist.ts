@@ -1,69 +1,30 @@
-import {
-  checkCells,
-  type Diagnostic,
-  formatOf,
-  InputError,
-  reportProof,
-  reportVerdict,
-  type SourceFile,
-  type StageContext,
-  watching,
-} from 'rubato-eda';
-import {
-  constraintsOf,
-  type Design,
-  delayProblem,
-  designFingerprint,
-  formatBounds,
-  type Net,
-  type Separation,
-  UNBOUNDED,
-  type Verdict,
-  withoutDelays,
-} from 'rubato-eda/model';
+import { checkCells, type Diagnostic, readQuestion, reportProof, reportVerdict, watching } from 'rubato-eda';
+import { constraintsOf, type Design, designFingerprint, formatBounds, type Net, type Verdict } from 'rubato-eda/model';
 import { aliasResolver } from './aliases.ts';
 import { verifyByBlocks } from './blocks.ts';
 import { measureSeparation } from './extremes.ts';
 import type { verifyStage } from './index.ts';
 import { checkPorts } from './ports.ts';
 
-async function readNet(path: string, option: string, context: StageContext): Promise<Net> {
-  const source = await context.read(path, { option });
-  if (!source)
-    throw new InputError({ code: 'file.not-found', message: `verify.${option} names ${path}, which is no file` });
-  const include = (name: string, beside: SourceFile) => context.read(name, { beside });
-  return (await (await formatOf('specFormat', source, context)).read(source, context, include)).net;
-}
-
-function untimed({ spec, netlist, modules }: Design): Design {
-  const gates = netlist?.gates.map((gate) => ({ ...gate, rise: UNBOUNDED, fall: UNBOUNDED })) ?? [];
-  return {
-    spec: withoutDelays(spec),
-    netlist: netlist && { ...netlist, gates, environment: [] },
-    modules: modules?.map(withoutDelays),
-  };
-}
-
 export const verifyNetlist: (typeof verifyStage)['run'] = async (inputs, settings, context) => {
   const { spec, netlist, library, verdict: earlier } = inputs;
-  const { timing, measure, modules: files, blocks, defer, ...rest } = settings;
+  const { timing, measure, blocks, defer, reduction, maxFindings, maxStates, maxMegabytes } = settings;
+  const question = await readQuestion(settings, context);
   const resolve = aliasResolver(netlist);
-  const separations = rest.separations.map(({ from, to, min = 0, max = Infinity }): Separation => {
-    const problem = delayProblem([min, max]);
-    if (problem)
-      throw new InputError({ code: 'flow.bad-option', message: `the separation from ${from} to ${to}: ${problem}` });
-    return { from: resolve.edges(from), to: resolve.edges(to), within: [min, max] };
-  });
-  const options = { ...rest, separations };
+  const separations = question.options.separations.map(({ from, to, within }) => ({
+    from: resolve.edges(from),
+    to: resolve.edges(to),
+    within,
+  }));
+  const options = { ...question.options, separations, reduction, maxFindings, maxStates, maxMegabytes };
   const verifier = await context.engine('verifier');
   const verify = (design: Design, more = {}): Verdict =>
-    verifier.verify(timing === 'untimed' ? untimed(design) : design, { ...options, ...more, ...watching(context) });
+    verifier.verify(question.pose(design), { ...options, ...more, ...watching(context) });
 
-  const modules: Net[] = [];
-  for (const path of files) modules.push(resolve.net(await readNet(path, 'modules', context)));
+  const modules = question.modules.map(resolve.net);
   const portWarnings = checkPorts(spec, netlist, modules);
   const specs: [string, Net][] = [];
-  for (const [instance, path] of Object.entries(blocks)) specs.push([instance, await readNet(path, 'blocks', context)]);
+  for (const [instance, path] of Object.entries(blocks)) specs.push([instance, await question.readNet(path, 'blocks')]);
   const divided = specs.length > 0 ? verifyByBlocks({ spec, netlist, modules }, specs, verify) : undefined;
   const design = divided?.design ?? { spec, netlist, modules };
   let verdict = divided?.verdict;

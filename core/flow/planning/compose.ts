@@ -28,6 +28,9 @@ export interface Step {
   optional?: boolean;
   condition: readonly Check[];
   insteadOf?: readonly string[];
+  /** Undefined leaves these two to the stage's own declaration. */
+  rerunsFrom?: string | null;
+  optionsFrom?: string | null;
   repeat?: { until: readonly Check[]; max: number; from: string; vary: readonly Axis[]; place: Place };
 }
 
@@ -104,6 +107,7 @@ function editStep(flow: Flow, layer: Layer, id: string, data: StepData): Problem
   const step = steps[at] ?? { id, uses: id, place, skip: false, condition: [] };
   if (data.remove || (data.uses && data.uses !== step.uses)) {
     flow.settings = flow.settings.filter(({ key }) => at < 0 || !(flow.aliases.get(key) ?? key).startsWith(`${id}.`));
+    step.optionsFrom = undefined;
   }
   if (at >= 0 && (data.remove || anchor)) steps.splice(at, 1);
   if (data.remove) return undefined;
@@ -117,6 +121,10 @@ function editStep(flow: Flow, layer: Layer, id: string, data: StepData): Problem
   );
   if (stranger) return invalid(`stage "${id}" stands in for "${stranger}", which is no stage before it`);
   step.insteadOf = data.insteadOf ?? step.insteadOf;
+  if (data.rerunsFrom && !steps.slice(0, steps.indexOf(step)).some((each) => each.id === data.rerunsFrom))
+    return invalid(`stage "${id}" reruns from "${data.rerunsFrom}", which is no stage before it`);
+  if (data.rerunsFrom !== undefined) step.rerunsFrom = data.rerunsFrom;
+  if (data.optionsFrom !== undefined) step.optionsFrom = data.optionsFrom;
   if (data.if) step.condition = checksOf(layer, [...path, 'if'], data.if);
   if (data.repeat) {
     const { until, max, from = id, vary } = data.repeat;
@@ -138,6 +146,10 @@ function applyLayer(flow: Flow, layer: Layer): Problem[] {
     flow.settings.push(settingAt(layer, ['engines', role], `engines.${role}`, name));
   }
   const problems = Object.entries(stages ?? {}).flatMap(([id, data]) => editStep(flow, layer, id, data ?? {}) ?? []);
+  for (const [id, data] of Object.entries(stages ?? {})) {
+    if (data?.optionsFrom && !flow.steps.some((step) => step.id === data.optionsFrom))
+      problems.push(unknownId(data.optionsFrom, flow, layer.placeOf(['stages', id, 'optionsFrom'])));
+  }
   for (const [metric, threshold] of Object.entries(require ?? {})) {
     if (threshold === null) flow.require.delete(metric);
     else flow.require.set(metric, checksOf(layer, ['require'], { [metric]: threshold })[0]);

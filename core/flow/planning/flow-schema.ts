@@ -27,6 +27,14 @@ const step = z.strictObject({
     .array(id)
     .optional()
     .describe('Run it only if one of these earlier stages reaches a limit, in their place and with their options.'),
+  rerunsFrom: id
+    .nullable()
+    .optional()
+    .describe('Let it run the stages from this one up to itself again, on other artifacts; null forbids that.'),
+  optionsFrom: id
+    .nullable()
+    .optional()
+    .describe('Give it the options that are set for this stage, where it has them too; null gives it none.'),
   repeat: z
     .strictObject({
       until: thresholds.describe('Stop once the metrics are within all of these.'),

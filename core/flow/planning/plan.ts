@@ -14,7 +14,10 @@ export interface PlannedStep
   readonly fresh: boolean;
   /** This step as it runs in each round of a repeat that varies its options. */
   readonly rounds: readonly PlannedStep[];
-  readonly repeat?: { readonly until: readonly Check[]; readonly max: number; readonly from: number };
+  readonly repeat?: { readonly until: readonly Check[]; readonly max: number; readonly from: string };
+  /** The id of the first step that it may rerun. */
+  readonly rerunsFrom?: string;
+  readonly optionsFrom?: string;
 }
 
 /** A flow with all its stages loaded and its options checked. It holds only the steps that may run. */
@@ -126,19 +129,26 @@ export async function planFlow(
       complete &&= !runs;
       continue;
     }
-    const inherited = settings
-      .filter((setting) => insteadOf?.some((other) => of(other)(setting)))
-      .filter((setting) => Object.hasOwn(hooked.stage.options.shape, optionOf(setting)));
-    const own = [...inherited, ...settings.filter(of(id))];
+    const declared = (key: 'rerunsFrom' | 'optionsFrom') => (step[key] === undefined ? hooked.stage[key] : step[key]);
+    const isPlanned = (other: string) => steps.some((each) => each.id === other);
+    const named = indexOf(declared('rerunsFrom') ?? undefined);
+    const start = named < 0 ? undefined : flow.steps.slice(named).find((each) => isPlanned(each.id));
+    const lender = flow.steps.find((each) => each.id === declared('optionsFrom'));
+    const links = { rerunsFrom: start?.id, optionsFrom: lender?.id };
+    const lenders = [...(insteadOf ?? []), ...(lender ? [lender.id] : [])];
+    const isInherited = (setting: Setting): boolean =>
+      lenders.some((other) => of(other)(setting)) && Object.hasOwn(hooked.stage.options.shape, optionOf(setting));
+    const own = [...settings.filter(isInherited), ...settings.filter(of(id))];
     const planStep = (extra: readonly Setting[]): PlannedStep => {
       const before = problems.length;
       const configuration = configure(step, hooked.stage, [...own, ...extra], problems);
       const wiring = problems.length === before ? hooked.stage.wire?.(configuration.options) : undefined;
       complete &&= problems.length === before || !hooked.stage.wire;
       const stage = wiring ? { ...hooked.stage, ...wiring } : hooked.stage;
-      return { ...hooked, ...configuration, stage, id, place, condition, insteadOf, fresh: index >= first, rounds: [] };
+      const fresh = index >= first;
+      return { ...hooked, ...configuration, ...links, stage, id, place, condition, insteadOf, fresh, rounds: [] };
     };
-    const axes = varied.filter((axis) => of(id)(axis[0]));
+    const axes = varied.filter(([setting]) => of(id)(setting) || isInherited(setting));
     const length = Math.max(0, ...axes.map((axis) => axis.length));
     const rounds = Array.from({ length }, (_, round) =>
       planStep(axes.map((axis) => axis[Math.min(round, axis.length - 1)])),
@@ -165,7 +175,7 @@ export async function planFlow(
     if (from < 0) fault(`a repeat starts at a stage that runs before it, and "${repeat.from}" is none`);
     else if (steps.slice(from).some((each) => each.repeat)) fault('one repeat cannot hold another');
     else if (!repeat.vary.every(inside)) fault('a repeat can vary only the options of its own stages');
-    steps.push({ ...planned, rounds, repeat: { until: repeat.until, max: repeat.max, from } });
+    steps.push({ ...planned, rounds, repeat: { until: repeat.until, max: repeat.max, from: repeat.from } });
   }
 
   const metrics = metricsOf(steps.map((step) => step.stage));

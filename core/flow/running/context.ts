@@ -1,23 +1,38 @@
 import { decodeSource } from '../decode.ts';
+import type { PlannedStep } from '../planning/plan.ts';
 import type { Session } from '../planning/session.ts';
 import { resolvePath } from '../request.ts';
-import type { StageContext, Task } from '../stage.ts';
+import type { Rerun, RerunRequest, StageContext, Task } from '../stage.ts';
 import type { Inputs } from './inputs.ts';
 import type { Watch } from './progress.ts';
+import type { DoneStep } from './step.ts';
 
 /** Something that a stage asked the run for. Its cached result holds while every answer stays the same. */
-export type Question =
+export type Query = (
   | { readonly kind: 'engine' | 'extension' | 'task'; readonly group: string; readonly name?: string }
   | { readonly kind: 'names'; readonly group: string }
-  | { readonly kind: 'file'; readonly path: string; readonly option?: string; readonly beside?: string };
+  | { readonly kind: 'file'; readonly path: string; readonly option?: string; readonly beside?: string }
+  | { readonly kind: 'rerun' }
+) & {
+  /** The step that asked, if it was one that was rerun. */
+  readonly step?: string;
+};
 
-export type Answered = readonly [question: Question, answer: string];
+export type Answered = readonly [query: Query, answer: string];
 
 /** Runs a task on some inputs elsewhere, and gives the results with all that the task asked. */
 export type Share = (
   task: string,
   inputs: readonly unknown[],
 ) => Promise<{ results: unknown[]; asked: readonly Answered[] }>;
+
+/** The steps that a stage may have done again. */
+export interface Reruns {
+  readonly steps: readonly PlannedStep[];
+  /** The same for as long as the steps, and all that they start from, are the same. */
+  identity(): string;
+  run(request: RerunRequest): Promise<(Omit<Rerun, 'adopt'> & { done: DoneStep[]; asked: Answered[] }) | undefined>;
+}
 
 export interface Surroundings {
   readonly session: Session;
@@ -26,6 +41,7 @@ export interface Surroundings {
   readonly inputs: Inputs;
   readonly watch: Watch;
   readonly share?: Share;
+  readonly reruns?: Reruns;
 }
 
 /** Starting workers takes about this long, so less work is not worth sharing. */
@@ -33,11 +49,16 @@ const SHARE_AFTER_MS = 700;
 
 /** What a stage can ask of the run, with a record of all that it asked. */
 export class Context {
+  /** The steps of the rerun that the stage adopted last. */
+  adopted: readonly DoneStep[] | undefined;
   private readonly around: Surroundings;
+  private readonly cached: boolean;
   private readonly record = new Map<string, Answered>();
   private readonly loaded = new Map<string, Promise<unknown>>();
 
-  constructor(around: Surroundings) {
+  /** Without a cache, nothing needs the hashes that identify a rerun. */
+  constructor(around: Surroundings, cached = false) {
+    this.cached = cached;
     this.around = around;
   }
 
@@ -45,14 +66,15 @@ export class Context {
     return [...this.record.values()];
   }
 
-  answer(question: Question): string {
+  answer(query: Query): string {
     const { host } = this.around.session;
-    if (question.kind === 'names') return host.names('extension', question.group).join();
-    if (question.kind === 'file') {
-      const input = this.findFile(question);
+    if (query.kind === 'rerun') return this.around.reruns?.identity() ?? '';
+    if (query.kind === 'names') return host.names('extension', query.group).join();
+    if (query.kind === 'file') {
+      const input = this.findFile(query);
       return input ? `${input.name} ${input.hash}` : '';
     }
-    const { kind, group, name = this.around.engines.get(group) ?? '' } = question;
+    const { kind, group, name = this.around.engines.get(group) ?? '' } = query;
     return `${name} ${host.find(kind, group, name)?.owner.digest}`;
   }
 
@@ -65,23 +87,41 @@ export class Context {
       return this.around.session.host.names('extension', group);
     },
     read: async (path, from) => {
-      const question = { kind: 'file', path, ...('option' in from ? from : { beside: from.beside.name }) } as const;
-      this.note(question);
-      const input = this.findFile(question);
+      const query = { kind: 'file', path, ...('option' in from ? from : { beside: from.beside.name }) } as const;
+      this.note(query);
+      const input = this.findFile(query);
       return input && decodeSource(input.name, input.bytes);
     },
     folderOf: (option) => this.around.folders.get(option) ?? this.around.session.request.cwd,
     parallel: (task, inputs) => this.parallel(task, inputs),
+    rerun: (request) => this.rerun(request),
     progress: (progress) => this.around.watch.tick(progress),
   };
 
-  private note(question: Question): void {
-    this.record.set(JSON.stringify(question), [question, this.answer(question)]);
+  private async rerun(request: RerunRequest): Promise<Rerun | undefined> {
+    if (this.cached) this.note({ kind: 'rerun' });
+    const outcome = await this.around.reruns?.run(request);
+    if (!outcome) return undefined;
+    const { done, asked, ...rerun } = outcome;
+    // What those steps rerun in their turn lies among the same steps, which the query above covers.
+    for (const answered of asked.filter(([{ kind }]) => kind !== 'rerun')) {
+      this.record.set(JSON.stringify(answered[0]), answered);
+    }
+    const adopt = (): void => {
+      if (rerun.status !== 'pass') throw new Error('it adopts a rerun that did not pass');
+      this.adopted = done;
+    };
+    return { ...rerun, adopt };
   }
 
-  private findFile({ path, option = '', beside }: Question & { kind: 'file' }) {
-    const { inputs, session } = this.around;
-    const folder = beside === undefined ? this.forStage.folderOf(option) : inputs.folderOf(beside);
+  private note(query: Query): void {
+    this.record.set(JSON.stringify(query), [query, this.answer(query)]);
+  }
+
+  private findFile({ path, option = '', beside, step }: Query & { kind: 'file' }) {
+    const { inputs, session, reruns } = this.around;
+    const { folders } = reruns?.steps.find(({ id }) => id === step) ?? this.around;
+    const folder = beside === undefined ? (folders.get(option) ?? session.request.cwd) : inputs.folderOf(beside);
     return inputs.find(resolvePath(session.request, folder, path));
   }
 

@@ -1,4 +1,4 @@
-import { type Diagnostic, diagnosticsOf, InputError, isStop, LimitError, messageOf } from '../diagnostic.ts';
+import { type Diagnostic, diagnosticsOf, isStop, messageOf } from '../diagnostic.ts';
 import type { Outcome, Result, Status } from '../outcome.ts';
 import type { Plan, PlannedStep } from '../planning/plan.ts';
 import type { Session } from '../planning/session.ts';
@@ -7,10 +7,12 @@ import { resolvePath } from '../request.ts';
 import { Cache } from './cache.ts';
 import type { Share, Surroundings } from './context.ts';
 import { Inputs } from './inputs.ts';
-import { OutOfTime, Watch } from './progress.ts';
+import { Watch } from './progress.ts';
 import { keepsContent, Proofs } from './proofs.ts';
-import { checkFiles, compute, hold, runStep, type StepResult, type Store } from './step.ts';
-import { describeThreshold, isMet, unmetRequirements } from './thresholds.ts';
+import { Rerunner } from './rerun.ts';
+import { type Earlier, isError, Products, walkSteps } from './sequence.ts';
+import { checkFiles, compute, type DoneStep, hold, readsOf, runStep, type StepResult, type Store } from './step.ts';
+import { unmetRequirements } from './thresholds.ts';
 
 export interface Job {
   /** An absolute path. */
@@ -18,8 +20,6 @@ export interface Job {
   readonly name: string;
   readonly point: number;
 }
-
-const isError = ({ severity }: Diagnostic): boolean => severity === 'error';
 
 export function describeFault(error: unknown): Diagnostic {
   return {
@@ -36,13 +36,13 @@ class DesignRun {
   private readonly plan: Plan;
   private readonly around: Surroundings;
   private readonly cache: Cache | undefined;
-  private readonly store: Store = new Map();
-  private readonly metrics = new Map<string, number>();
-  private readonly files = new Map<string, string>();
+  private readonly products = new Products();
   private readonly reported: string[] = [];
   private readonly steps: Outcome['steps'][number][] = [];
   /** By step, so that a later round of a repeat replaces what an earlier one said. */
   private readonly said = new Map<string, readonly Diagnostic[]>();
+  /** What each step last read and gave, which a rerun on the same artifacts need not compute again. */
+  private readonly latest = new Map<PlannedStep, { reads: Store; result: StepResult }>();
   private readonly proofs: Proofs;
   private status: Status = 'pass';
   private stack: string | undefined;
@@ -55,7 +55,7 @@ class DesignRun {
     const [inputs, watch] = [new Inputs(request.cwd), new Watch(request, job.name)];
     this.around = { session, engines: this.plan.engines, folders: new Map(), inputs, watch, share };
     const provable = session.host.list('stage').flatMap(({ certifies }) => certifies ?? []);
-    this.proofs = new Proofs(this.store, provable);
+    this.proofs = new Proofs(this.products.store, provable);
   }
 
   async run(): Promise<Outcome> {
@@ -65,7 +65,7 @@ class DesignRun {
     if (this.status === 'pass' || this.status === 'fail') this.checkRequirements();
     await this.guarded(() => this.report());
     const { steps, stack, reported } = this;
-    const files = Object.fromEntries(this.files);
+    const files = Object.fromEntries(this.products.files);
     return {
       ...this.result(),
       files,
@@ -81,7 +81,7 @@ class DesignRun {
     const premises = this.status === 'pass' ? this.proofs.premises : undefined;
     return {
       status: this.status,
-      metrics: Object.fromEntries(this.metrics),
+      metrics: Object.fromEntries(this.products.metrics),
       // An open error stands even if a later round of its step said something else.
       diagnostics: [...new Set([...[...this.said.values()].flat(), ...this.proofs.openErrors])],
       ...(premises && { premises }),
@@ -108,70 +108,68 @@ class DesignRun {
     const { session, inputs } = this.around;
     const { request } = session;
     const { steps } = this.plan;
-    this.store.set('source', hold(inputs.source(this.job.spec)));
+    this.products.store.set('source', hold(inputs.source(this.job.spec)));
     if (request.netlist !== undefined) {
-      this.store.set('netlistSource', hold(inputs.source(resolvePath(request, request.cwd, request.netlist))));
+      this.products.store.set('netlistSource', hold(inputs.source(resolvePath(request, request.cwd, request.netlist))));
     }
-    let round = 0;
-    let standIn: PlannedStep | undefined;
-    for (let index = 0; index < steps.length; index++) {
-      const planned = steps[index];
-      const step = planned.rounds[Math.min(round, planned.rounds.length - 1)] ?? planned;
-      const passedOver = planned.insteadOf ? planned !== standIn : standIn?.insteadOf?.includes(step.id);
-      if (!passedOver && step.condition.every((check) => isMet(check, this.metrics))) {
-        const result = await this.attempt(step);
-        const relief = result.status === 'limit' && steps.find(({ insteadOf }) => insteadOf?.includes(step.id));
-        if (relief) {
-          standIn = relief;
-          const reason = result.diagnostics?.find(isError)?.message ?? 'no verdict';
-          this.say({
-            severity: 'info',
-            code: 'flow.fallback',
-            message: `"${step.id}" reached its limit (${reason}), so "${relief.id}" runs in its place`,
-          });
-        } else if (!this.accept(step, result)) return;
-      }
-      const { repeat } = planned;
-      if (!repeat) continue;
-      const unmet = repeat.until.find((check) => !isMet(check, this.metrics));
-      round = unmet ? round + 1 : 0;
-      if (unmet && round === repeat.max) {
-        const message = `after ${round} rounds, ${unmet.metric} is not ${describeThreshold(unmet)}`;
-        throw new LimitError({ code: 'flow.repeat-limit', message, ...unmet.place });
-      }
-      if (unmet) index = repeat.from - 1;
-    }
+    await walkSteps(steps, this.products, {
+      run: (step, earlier) => this.runTimed(step, earlier),
+      accept: (step, result) => this.accept(step, result),
+      note: (diagnostic) => this.say(diagnostic),
+    });
   }
 
-  private async attempt(step: PlannedStep): Promise<StepResult> {
-    const { watch } = this.around;
-    this.store.set('files', hold(Object.fromEntries(this.files)));
-    const missing = step.stage.needs.find((name) => !this.store.has(name));
-    if (missing) {
-      const message = `stage "${step.id}" needs the artifact "${missing}", and the stage that gives it did not run`;
-      throw new InputError({ code: 'flow.missing-input', message, ...step.place });
-    }
+  private async runTimed(step: PlannedStep, earlier?: Earlier): Promise<StepResult> {
+    const { store } = this.products;
     const started = performance.now();
-    watch.begin(step.id);
+    this.around.watch.begin(step.id);
     let cached = false;
     try {
-      const result = await runStep(step, this.store, this.around, this.cache);
+      const result = await this.execute(step, store, earlier);
+      this.latest.set(step, { reads: readsOf(step, store), result });
       cached = result.cached;
       return result;
-    } catch (error) {
-      if (!isStop(error) || error.status !== 'limit' || error instanceof OutOfTime) throw error;
-      return { status: 'limit', diagnostics: [error.diagnostic], gave: new Map(), cached };
     } finally {
       this.steps.push({ id: step.id, cached, seconds: (performance.now() - started) / 1000 });
     }
   }
 
+  private execute(step: PlannedStep, store: Store, earlier?: Earlier): Promise<StepResult> {
+    const reruns = earlier && new Rerunner(earlier, (...again) => this.executeAgain(...again));
+    return runStep(step, store, { ...this.around, reruns }, this.cache);
+  }
+
+  private async executeAgain(step: PlannedStep, store: Store, earlier?: Earlier): Promise<StepResult> {
+    const reads = readsOf(step, store);
+    const known = this.latest.get(step);
+    const isSame =
+      known?.reads.size === reads.size && [...reads].every(([name, held]) => known.reads.get(name) === held);
+    return isSame ? known.result : this.execute(step, store, earlier);
+  }
+
+  /** Lets the steps of a rerun take the place of their first run, and of any stand-in that ran among them. */
+  private adopt(done: readonly DoneStep[]): void {
+    const { steps } = this.plan;
+    const at = (id?: string): number => steps.findIndex((step) => step.id === id);
+    const { metrics } = this.products;
+    const kept = [...metrics].filter(([key]) => this.plan.metrics.get(key)?.ofInput);
+    const renewed = new Set([
+      ...kept.map(([key]) => key),
+      ...done.flatMap(({ result }) => Object.keys(result.metrics ?? {})),
+    ]);
+    for (const { id, stage } of steps.slice(at(done[0]?.id), at(done.at(-1)?.id) + 1)) {
+      if (this.said.has(id)) this.said.set(id, []);
+      for (const key of Object.keys(stage.metrics ?? {})) if (!renewed.has(key)) metrics.delete(key);
+    }
+    for (const { id, result } of done) this.accept(steps[at(id)], { ...result, adopted: undefined });
+    for (const [key, value] of kept) metrics.set(key, value);
+  }
+
   /** Takes in what a step gave, and says whether the flow goes on. */
   private accept(step: PlannedStep, result: StepResult): boolean {
-    const { gave, metrics, files, diagnostics = [], status } = result;
-    for (const [name, held] of gave) this.store.set(name, held);
-    for (const [key, value] of Object.entries(metrics ?? {})) this.metrics.set(key, value);
-    for (const [name, text] of Object.entries(files ?? {})) this.files.set(name, text);
+    const { adopted, diagnostics = [], status } = result;
+    if (adopted) this.adopt(adopted);
+    this.products.add(result);
     const settled = new Set(this.proofs.record(step, result));
     for (const [id, earlier] of this.said) {
       this.said.set(
@@ -188,7 +186,7 @@ class DesignRun {
   private checkProof(): void {
     const { request, flow } = this.around.session;
     const allowed = request.to !== undefined || flow.unverified === 'allow';
-    for (const [name, text] of this.proofs.displacedFiles) this.files.set(name, text);
+    for (const [name, text] of this.proofs.displacedFiles) this.products.files.set(name, text);
     const gaps = this.proofs.gaps();
     if (gaps.length > 0 && !allowed) this.status = 'fail';
     for (const { message, hint } of gaps) {
@@ -210,7 +208,7 @@ class DesignRun {
   }
 
   private checkRequirements(): void {
-    const unmet = unmetRequirements(this.plan.require, this.metrics);
+    const unmet = unmetRequirements(this.plan.require, this.products.metrics);
     if (unmet.length > 0) this.status = 'fail';
     this.say(...unmet);
     for (const { metric, place } of this.plan.unchecked) {
@@ -233,7 +231,7 @@ class DesignRun {
 
   private async report(): Promise<void> {
     const { host, request } = this.around.session;
-    this.store.set('files', hold(Object.fromEntries(this.files)));
+    this.products.storeFiles();
     const facts = { ...this.result(), name: this.job.name, flow: this.plan.name, declared: this.plan.metrics };
     const reports: [string, string][] = [];
     for (const { name, owner } of host.list('extension', 'reporter')) {
@@ -241,7 +239,7 @@ class DesignRun {
       const { files = {} } = await compute(
         {
           identity: ['reporter', name, facts],
-          reads: this.store,
+          reads: this.products.store,
           run: async (artifacts, context) => {
             try {
               const files = await (await context.extension('reporter', name)).design?.({ ...facts, artifacts });
@@ -259,7 +257,7 @@ class DesignRun {
       reports.push(...Object.entries(files));
     }
     // A reporter that throws changes the status, which the earlier ones' files would then misstate.
-    for (const [file, text] of reports) this.files.set(file, text);
+    for (const [file, text] of reports) this.products.files.set(file, text);
     this.reported.push(...reports.map(([file]) => file));
   }
 }

@@ -2,7 +2,7 @@ import { hashOf } from '../hash.ts';
 import type { PlannedStep } from '../planning/plan.ts';
 import { readCatalogue } from '../plugins/catalogue.ts';
 import { Fault } from '../plugins/fault.ts';
-import type { ArtifactName, Artifacts, StageContext, StageResult } from '../stage.ts';
+import type { Artifacts, StageContext, StageResult } from '../stage.ts';
 import type { Cache } from './cache.ts';
 import { type Answered, Context, type Surroundings } from './context.ts';
 
@@ -32,18 +32,52 @@ export async function valuesOf(held: Store): Promise<Artifacts> {
   return Object.fromEntries(entries);
 }
 
-export interface StepResult extends Omit<StageResult, 'artifacts'> {
+type PlainResult = Omit<StageResult, 'artifacts'>;
+
+export interface StepResult extends PlainResult {
   readonly gave: Store;
   readonly cached: boolean;
+  readonly asked: readonly Answered[];
+  /** The steps of the rerun that it adopts, which count as having run just before it. */
+  readonly adopted?: readonly DoneStep[];
+}
+
+export interface DoneStep {
+  readonly id: string;
+  readonly result: StepResult;
 }
 
 /** One key has several entries, so that going back to an earlier engine or included file reruns nothing. */
 const ENTRIES_PER_KEY = 4;
 
+/** A result in the cache, which holds each artifact apart, under its hash. */
 interface Entry {
   readonly asked: readonly Answered[];
-  readonly result: Omit<StageResult, 'artifacts'>;
+  readonly result: PlainResult;
   readonly hashes: readonly (readonly [name: string, hash: string])[];
+  readonly adopted?: readonly { readonly id: string; readonly entry: Entry }[];
+}
+
+async function storeResult({ gave, cached: _, asked, adopted, ...result }: StepResult, cache: Cache): Promise<Entry> {
+  for (const held of gave.values()) cache.put(held.hash(), await held.value());
+  const hashes = [...gave].map(([name, held]) => [name, held.hash()] as const);
+  const inner = [];
+  for (const step of adopted ?? []) inner.push({ id: step.id, entry: await storeResult(step.result, cache) });
+  return { asked, result, hashes, ...(adopted && { adopted: inner }) };
+}
+
+/** `recompute` makes the result anew, for an artifact that has since left the cache. */
+function restoreResult(entry: Entry, cache: Cache, recompute: () => Promise<StepResult | undefined>): StepResult {
+  const gave: Store = new Map();
+  for (const [name, hash] of entry.hashes) {
+    const value = once(async () => cache.get(hash) ?? (await recompute())?.gave.get(name)?.value());
+    gave.set(name, { hash: () => hash, value });
+  }
+  const adopted = entry.adopted?.map(({ id, entry: inner }, at) => ({
+    id,
+    result: restoreResult(inner, cache, async () => (await recompute())?.adopted?.[at].result),
+  }));
+  return { ...entry.result, gave, cached: true, asked: entry.asked, adopted };
 }
 
 /** A computation whose result depends only on its identity, its artifacts and what it asks of its context. */
@@ -55,34 +89,26 @@ export interface Computation {
 }
 
 export async function compute(computation: Computation, around: Surroundings, cache?: Cache): Promise<StepResult> {
-  const context = new Context(around);
-  const run = once(async () => computation.run(await valuesOf(computation.reads), context.forStage));
-  const reads = cache && [...computation.reads].map(([name, held]) => [name, held.hash()]);
+  const context = new Context(around, cache !== undefined);
+  const run = once(async (): Promise<StepResult> => {
+    const inputs = await valuesOf(computation.reads);
+    const { artifacts = {}, ...result } = await computation.run(inputs, context.forStage);
+    const gave: Store = new Map();
+    for (const [name, value] of Object.entries(artifacts)) if (value !== undefined) gave.set(name, hold(value));
+    return { ...result, gave, cached: false, asked: context.asked, adopted: context.adopted };
+  });
+  if (!cache) return run();
+
+  const reads = [...computation.reads].map(([name, held]) => [name, held.hash()]);
   const key = hashOf([readCatalogue().digest, computation.identity, reads]);
-  const entries = cache?.get<Entry[]>(key) ?? [];
-  const isCurrent = ({ asked }: Entry): boolean =>
-    asked.every(([question, answer]) => context.answer(question) === answer);
+  const entries = cache.get<Entry[]>(key) ?? [];
+  const isCurrent = ({ asked }: Entry): boolean => asked.every(([query, answer]) => context.answer(query) === answer);
   const entry = computation.fresh ? undefined : entries.find(isCurrent);
-  if (entry) {
-    const recompute = async (name: string): Promise<unknown> =>
-      new Map(Object.entries((await run()).artifacts ?? {})).get(name);
-    const gave = entry.hashes.map(([name, hash]): [string, Held] => [
-      name,
-      { hash: () => hash, value: once(async () => cache?.get(hash) ?? recompute(name)) },
-    ]);
-    return { ...entry.result, gave: new Map(gave), cached: true };
-  }
-  const { artifacts = {}, ...result } = await run();
-  const gave = new Map(
-    Object.entries(artifacts).flatMap(([name, value]) => (value === undefined ? [] : [[name, hold(value)]])),
-  );
-  if (cache) {
-    for (const held of gave.values()) cache.put(held.hash(), await held.value());
-    const hashes = [...gave].map(([name, held]) => [name, held.hash()] as const);
-    const others = entries.filter((each) => !isCurrent(each)).slice(0, ENTRIES_PER_KEY - 1);
-    cache.put(key, [{ asked: context.asked, result, hashes }, ...others] satisfies Entry[]);
-  }
-  return { ...result, gave, cached: false };
+  if (entry) return restoreResult(entry, cache, run);
+  const result = await run();
+  const others = entries.filter((each) => !isCurrent(each)).slice(0, ENTRIES_PER_KEY - 1);
+  cache.put(key, [await storeResult(result, cache), ...others] satisfies Entry[]);
+  return result;
 }
 
 export function checkFiles(files: Readonly<Record<string, unknown>> = {}): void {
@@ -121,12 +147,15 @@ function freeze(value: unknown): void {
   for (const part of Object.values(value)) freeze(part);
 }
 
+/** The artifacts of a store that a step reads, in the order of their names. */
+export function readsOf({ stage }: PlannedStep, store: Store): Store {
+  const names: readonly string[] = [...stage.needs, ...(stage.uses ?? [])];
+  return new Map([...store].filter(([name]) => names.includes(name)).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
 export function runStep(step: PlannedStep, store: Store, around: Surroundings, cache?: Cache): Promise<StepResult> {
   const { stage, options, written, digests, plugin, fresh, id } = step;
-  const names: ArtifactName[] = [...stage.needs, ...(stage.uses ?? [])];
-  const reads: Store = new Map(
-    [...store].filter(([name]) => names.some((each) => each === name)).sort(([a], [b]) => (a < b ? -1 : 1)),
-  );
+  const reads = readsOf(step, store);
   const foreign = !digests.every((digest) => readCatalogue().plugins.some((bundled) => bundled.digest === digest));
   const run = async (inputs: Artifacts, context: StageContext): Promise<StageResult> => {
     try {

@@ -6,22 +6,29 @@ import {
   isExcited,
   type Library,
   type Netlist,
+  type Separation,
   type Subject,
+  type Verdict,
 } from 'rubato-eda/model';
+import type { Target } from './assemble.ts';
 import { Candidates } from './candidates.ts';
 import { ConeFinder } from './cones.ts';
 import { Coverer } from './cover.ts';
 import { Padder } from './padding.ts';
 import { findPatterns } from './patterns.ts';
-import type { Workshop } from './repair.ts';
 import { withReset } from './reset.ts';
 import { RiskGauge } from './risk.ts';
 import { States } from './states.ts';
 import { Terms } from './terms.ts';
+import { TUNING } from './tuning.ts';
 
-const MOST_GAUGED_STATES = 50_000;
-/** What a node's own risk adds to any tree that has it, in small gates. */
-const NODE_PRICES = [0, 0, 0.01, 100];
+/** All that mapping one design on one library needs. */
+export interface MappingContext extends Pick<MappingOptions, 'verify' | 'separations'> {
+  readonly target: Target;
+  readonly candidates: readonly Candidates[];
+  readonly padder: Padder;
+  readonly smallGateArea: number;
+}
 
 /** For each output whose rise another output can withdraw, that other one. */
 function rivalsOf({ net, graph }: Subject): Map<string, string> {
@@ -42,32 +49,32 @@ function rivalsOf({ net, graph }: Subject): Map<string, string> {
   return rivals;
 }
 
-export interface WorkshopOptions {
+export interface MappingOptions {
   readonly objective: 'area' | 'delay';
   readonly repair: boolean;
   readonly filters: readonly MatchFilter[];
   readonly reset?: Netlist['reset'];
-  readonly verify: Workshop['verify'];
+  readonly separations: readonly Separation[];
+  verify(netlist: Netlist): Verdict;
 }
 
-/** All that mapping one subject on one library needs. */
-export function openWorkshop(
+export function mappingContextOf(
   subject: Subject,
   library: Library,
-  { objective, repair, filters, reset, verify }: WorkshopOptions,
-): Workshop {
+  { objective, repair, filters, reset, separations, verify }: MappingOptions,
+): MappingContext {
   const { net, graph, fanIn } = subject;
   const patterns = findPatterns(library, fanIn, objective);
   const states = graph && new States(net, graph, reset?.active === 0 ? reset.net : undefined);
   const [small] = patterns.gates.toSorted((a, b) => a.cell.area - b.cell.area);
   const gauge =
-    states && repair && hasEdges(graph) && graph.size <= MOST_GAUGED_STATES
+    states && repair && hasEdges(graph) && graph.size <= TUNING.mostStatesForRisk
       ? new RiskGauge(states, small?.delay ?? [0, 0])
       : undefined;
   const coverer = new Coverer(new Terms(), patterns, {
     objective,
     filters,
-    riskOf: (term) => NODE_PRICES[gauge?.ofTerm(term) ?? 0],
+    riskOf: (term) => TUNING.nodeRiskPrices[gauge?.ofTerm(term) ?? 0],
   });
   const finder = new ConeFinder(coverer, states, reset !== undefined);
   const rivals = rivalsOf(subject);
@@ -77,10 +84,11 @@ export function openWorkshop(
     return new Candidates(signal, forms, finder, gauge, rival === undefined ? undefined : { rival, mutex });
   });
   return {
-    setting: { net, inverter: patterns.inverter, mutex, reset },
+    target: { net, inverter: patterns.inverter, mutex, reset },
     candidates,
     padder: new Padder(patterns),
-    unit: coverer.unit,
+    smallGateArea: coverer.unit,
+    separations,
     verify,
   };
 }
