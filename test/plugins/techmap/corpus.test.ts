@@ -1,10 +1,11 @@
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { corpus, corpusPath, corpusText, loadReferee } from '../../support/corpus.js';
 import { codingClassics, mappingClassics, REFEREE_LIMITS } from '../../support/corpus-sets.js';
 import { passing, runCorpus, sum } from '../../support/flows.js';
 import { compileTestbench, icarus } from '../../support/icarus.js';
 import { findProgram } from '../../support/programs.js';
-import { makeProject } from '../../support/project.js';
+import { makeProject, ROOT } from '../../support/project.js';
 
 /** Maps, has the referee judge the netlist, and reads its Verilog back. */
 async function map(file, library = 'gc', set = {}) {
@@ -23,15 +24,18 @@ async function map(file, library = 'gc', set = {}) {
 }
 
 describe.skipIf(!corpus)('the classics', () => {
-  test.skipIf(!icarus)('map on gc, mostly with no assumption, and pass their testbenches', async () => {
-    let unassuming = 0;
+  test.skipIf(!icarus)('map on gc with the pinned results, and pass their testbenches', async () => {
+    const pinned = ['synthesis.literals', 'techmap.area', 'constraints.count'];
+    const rows = [['file', ...pinned]];
     for (const { file } of mappingClassics) {
       const { metrics, files } = await map(file);
-      if (metrics['constraints.count'] === 0) unassuming++;
+      rows.push([file, ...pinned.map((key) => metrics[key])]);
       expect(compileTestbench(files)(), file).toMatch(/PASS/);
     }
     expect(mappingClassics).toHaveLength(82);
-    expect(unassuming).toBeGreaterThanOrEqual(62);
+    await expect(rows.map((row) => `${row.join('\t')}\n`).join('')).toMatchFileSnapshot(
+      join(ROOT, 'test/fixtures/classics.tsv'),
+    );
   });
 
   test("take less area than petrify on Workcraft's library", async () => {
