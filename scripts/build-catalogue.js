@@ -1,6 +1,6 @@
 // Records what each bundled plugin registers, so that a run loads only those it needs.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { hashOf } from '../dist/core/flow/hash.js';
 import { applyPlugin, importPlugin } from '../dist/core/flow/plugins/apply.js';
 import { BUNDLED, CATALOGUE, PACKAGE_ROOT } from '../dist/core/flow/plugins/catalogue.js';
@@ -16,7 +16,11 @@ function hashFolder(folder) {
 const { version } = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'));
 const catalogue = { version, digest: hashFolder(join(PACKAGE_ROOT, 'dist/core')), plugins: [] };
 const owners = new Map();
-for (const folder of existsSync(BUNDLED) ? readdirSync(BUNDLED).sort() : []) {
+const folders = readdirSync(BUNDLED).flatMap((group) =>
+  readdirSync(join(BUNDLED, group)).map((name) => `${group}/${name}`),
+);
+// By name, so that moving a plugin to another group changes no default.
+for (const folder of folders.sort((a, b) => (basename(a) < basename(b) ? -1 : 1))) {
   const file = join(BUNDLED, folder, 'index.js');
   if (!existsSync(file)) continue;
   const plugin = await importPlugin(file, folder);

@@ -2,7 +2,9 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 
-const KERNELS = [{ source: 'plugins/zones/assembly/zones.ts', target: 'plugins/zones/kernel.generated.ts' }];
+const KERNELS = [
+  { source: 'plugins/engines/zones/assembly/zones.ts', target: 'plugins/engines/zones/kernel.generated.ts' },
+];
 const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--outFile', 'kernel.wasm'];
 
 for (const { source, target } of KERNELS) {

@@ -55,6 +55,7 @@ async function joinEntry(folder) {
   if (!heavy) writeFileSync(entry, outputFiles[0].text);
 }
 
-await Promise.all(
-  ['core/kernel', 'core/model', ...readdirSync('dist/plugins').map((name) => `plugins/${name}`)].map(joinEntry),
+const plugins = readdirSync('dist/plugins').flatMap((group) =>
+  readdirSync(`dist/plugins/${group}`).map((name) => `plugins/${group}/${name}`),
 );
+await Promise.all(['core/kernel', 'core/model', ...plugins].map(joinEntry));

@@ -19,7 +19,15 @@ const importsIn = (folder) =>
   );
 
 test('imports in core run one way', () => {
-  const below = { kernel: [], model: ['kernel'], flow: [], domain: ['flow', 'model', 'kernel'], cli: ['flow'] };
+  const below = {
+    kernel: [],
+    model: ['kernel'],
+    algorithms: ['model', 'kernel'],
+    flow: [],
+    contracts: ['flow', 'algorithms', 'model', 'kernel'],
+    reading: ['contracts', 'flow', 'algorithms', 'model', 'kernel'],
+    cli: ['flow'],
+  };
   const imports = importsIn('core');
   const wrong = imports.filter(({ from, to }) => {
     const [ours, theirs] = [from, to].map((path) => path.split('/')[1]);
@@ -31,7 +39,7 @@ test('imports in core run one way', () => {
 
 test('a bundled plugin reaches core through the package alone, and no other plugin at all', () => {
   const imports = importsIn('plugins');
-  const folderOf = (path) => path.split('/').slice(0, 2).join('/');
+  const folderOf = (path) => path.split('/').slice(0, 3).join('/');
   const wrong = imports.filter(({ from, to }) => /^(core|plugins|dist)\//.test(to) && folderOf(from) !== folderOf(to));
   expect([imports.length > 100, wrong]).toEqual([true, []]);
 });

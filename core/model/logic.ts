@@ -1,9 +1,8 @@
 import { type Bounds, hullOf } from './bounds.ts';
 import { and, type Bit, type Formula, not, or, variable } from './formula.ts';
-import { transitionDelay } from './insertion.ts';
 import type { Net, Transition } from './net.ts';
 import type { Behaviour, Gate, Netlist } from './netlist.ts';
-import { commonBounds, enablingDelays } from './rule-bounds.ts';
+import { commonBounds, enablingDelays, transitionDelay } from './rule-bounds.ts';
 import type { StateGraph } from './state-graph.ts';
 
 export interface Literal {

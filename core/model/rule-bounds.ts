@@ -1,4 +1,4 @@
-import type { Bounds } from './bounds.ts';
+import { type Bounds, hullOf } from './bounds.ts';
 import type { Transition } from './net.ts';
 
 /** The bounds of the rules that a transition waits for. */
@@ -11,4 +11,9 @@ export function commonBounds(all: readonly Bounds[]): Bounds | undefined {
   const lower = all.reduce((most, [each]) => Math.max(most, each), 0);
   const upper = all.reduce((least, [, each]) => Math.min(least, each), Infinity);
   return lower <= upper ? [lower, upper] : undefined;
+}
+
+/** From the least lower bound to the greatest upper bound of the rules that a transition waits for. */
+export function transitionDelay(transition: Transition): Bounds {
+  return hullOf(enablingDelays(transition));
 }

@@ -17,7 +17,7 @@ import { z } from 'zod';
 import { InputError, messageOf } from '../diagnostic.ts';
 import type { NamedFile } from '../output/named-file.ts';
 import type { Session } from '../planning/session.ts';
-import { findPackage, isFile, packageFiles, readManifest } from '../plugins/outside.ts';
+import { findPackage, isFile, packageFiles, readManifest } from '../plugins/external.ts';
 import { type Request, resolvePath } from '../request.ts';
 import type { Batch } from '../running/batch.ts';
 import { type Lock, lockOf, lockSchema, readRecord } from './lock.ts';

@@ -15,8 +15,8 @@ import { Context } from './context.ts';
 import type { Job } from './design.ts';
 import { Inputs } from './inputs.ts';
 import { Watch } from './progress.ts';
-import { WORKER } from './share.ts';
 import { checkFiles } from './step.ts';
+import { WORKER } from './task-pool.ts';
 import { outcomeOfError, runJob } from './worker.ts';
 
 export interface BatchOptions {

@@ -11,7 +11,7 @@ import { type Answered, Context } from './context.ts';
 import { describeFault, type Job, runDesign } from './design.ts';
 import { Inputs } from './inputs.ts';
 import { OutOfTime, outOfTime, Watch } from './progress.ts';
-import { shareAmong, WORKER } from './share.ts';
+import { shareAmong, WORKER } from './task-pool.ts';
 
 export interface Order {
   readonly request: Request;

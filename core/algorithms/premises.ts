@@ -1,0 +1,202 @@
+// The one list of all that a proof of a circuit takes for granted, beyond the specification's file and the library.
+import { type Bounds, formatBounds, hullOf, isUnbounded, sameBounds } from '../model/bounds.ts';
+import type { Constraints } from '../model/constraints.ts';
+import { type Formula, support } from '../model/formula.ts';
+import type { Library } from '../model/library.ts';
+import { kindOf, type Net, placeNeighbours, type Transition } from '../model/net.ts';
+import { type Gate, type Netlist, nextValue } from '../model/netlist.ts';
+import { internalCauses } from './internal-causes.ts';
+
+type Narrowed = Constraints['assumptions'][number];
+type Premise = NonNullable<Constraints['premises']>[number];
+
+/** A circuit as it was verified. */
+export interface Proven {
+  readonly spec: Net;
+  readonly netlist: Netlist;
+  readonly library?: Library;
+  readonly modules?: readonly Net[];
+  /** The proof holds for any delays. */
+  readonly untimed?: boolean;
+}
+
+function inWords([lower, upper]: Bounds): string {
+  if (upper === Infinity) return `at least ${lower}`;
+  return lower === 0 ? `at most ${upper}` : `${lower} to ${upper}`;
+}
+
+/** The assumption that a gate, one of its edges or an input transition keeps within these bounds. */
+export function narrowedDelay(name: string, kind: Narrowed['kind'], delay: Bounds): Narrowed {
+  const edge = { rise: '+', fall: '-', gate: '', input: '' }[kind];
+  const statement =
+    kind === 'input'
+      ? `the environment takes ${inWords(delay)} for ${name}`
+      : `the gate ${name}${edge} takes ${inWords(delay)}`;
+  return { name, kind, delay, statement };
+}
+
+/** The edges of a gate that are said to take less than the whole of some range. */
+function narrowedEdges(gate: Gate, whole: Pick<Gate, 'rise' | 'fall'>): Narrowed[] {
+  const edges = (['rise', 'fall'] as const).filter(
+    (edge) => gate[edge][0] > whole[edge][0] || gate[edge][1] < whole[edge][1],
+  );
+  if (edges.length === 2 && sameBounds(gate.rise, gate.fall)) return [narrowedDelay(gate.output, 'gate', gate.rise)];
+  return edges.map((edge) => narrowedDelay(gate.output, edge, gate[edge]));
+}
+
+/** The delays that the library gives each gate that is one of its cells. */
+function libraryDelays({ netlist, library }: Proven): Map<Gate, Pick<Gate, 'rise' | 'fall'>> {
+  const cells = new Map(library?.cells.map((cell) => [cell.name, cell]));
+  const delays = new Map<Gate, Pick<Gate, 'rise' | 'fall'>>();
+  for (const gate of netlist.gates) {
+    const cell = gate.cell === undefined ? undefined : cells.get(gate.cell);
+    if (!cell) continue;
+    const wired = cell.outputs.filter(({ pin }) => gate.pins?.some(([own, net]) => own === pin && net === gate.output));
+    const outputs = wired.length > 0 ? wired : cell.outputs;
+    delays.set(gate, { rise: hullOf(outputs.map(({ rise }) => rise)), fall: hullOf(outputs.map(({ fall }) => fall)) });
+  }
+  return delays;
+}
+
+const isConstant = (gate: Gate): boolean => support(nextValue(gate, gate.output)).length === 0;
+
+/** A plain connection, which stands for no part that anyone has to build. */
+const isAlias = (gate: Gate): boolean =>
+  gate.cell === undefined &&
+  'function' in gate &&
+  gate.function.op === 'var' &&
+  (gate.instant === true || gate.rise[1] + gate.fall[1] === 0);
+
+/** Whether a function needs some input in one polarity and some in the other, which no single plain gate gives. */
+function mixesPolarities(gate: Gate): boolean {
+  const seen = new Set<boolean>();
+  const visit = (formula: Formula, inverted: boolean): void => {
+    if (formula.op === 'var' && formula.name !== gate.output) seen.add(inverted);
+    else if (formula.op === 'not') visit(formula.arg, !inverted);
+    else if (formula.op === 'xor') seen.add(true).add(false);
+    else if (formula.op === 'and' || formula.op === 'or') for (const arg of formula.args) visit(arg, inverted);
+  };
+  visit(nextValue(gate, gate.output), false);
+  return seen.size === 2;
+}
+
+function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): [string, Item[]][] {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item)) ?? [];
+    group.push(item);
+    groups.set(keyOf(item), group);
+  }
+  return [...groups];
+}
+
+/** The delays that the flow gave to transitions which no gate of the circuit fires. */
+function defaultDelays({ spec, netlist }: Proven): Premise[] {
+  const assumed = new Set(netlist.environment.map(({ transition }) => transition));
+  const driven = new Set(netlist.gates.map(({ output }) => output));
+  const delaysOf = ({ rules }: Transition): Bounds[] =>
+    rules.filter(({ defaulted, delay }) => defaulted && !isUnbounded(delay)).map(({ delay }) => delay);
+  const defaulted = spec.transitions.filter(
+    (each) => delaysOf(each).length > 0 && !assumed.has(each.name) && !driven.has(spec.signals[each.signal]?.name),
+  );
+  const alike = groupBy(defaulted, (each) => `${kindOf(spec, each)} ${formatBounds(hullOf(delaysOf(each)))}`);
+  return alike.map(([, transitions]) => {
+    const delay = hullOf(delaysOf(transitions[0]));
+    const names = transitions.map(({ name }) => name);
+    const kind = kindOf(spec, transitions[0]);
+    const statement = `these ${kind} transitions take the default delay of ${inWords(delay)}: ${names.join(', ')}`;
+    return { kind: 'default-delay', names, delay, statement };
+  });
+}
+
+/** The verifier lets an input wait for a net inside the circuit, if the specification says so. No real environment can. */
+function hiddenTriggers({ spec, netlist }: Proven): Premise[] {
+  const { producers } = placeNeighbours(spec);
+  const driven = new Set(netlist.gates.map(({ output }) => output));
+  return spec.transitions.flatMap((transition): Premise[] => {
+    const causes = kindOf(spec, transition) === 'input' ? internalCauses(spec, transition, producers) : [];
+    const hidden = causes.map((signal) => spec.signals[signal].name).filter((name) => driven.has(name));
+    const statement = `the input ${transition.name} comes only after the internal ${hidden.join(' and ')} has switched`;
+    return hidden.length > 0 ? [{ kind: 'hidden-trigger', names: [transition.name, ...hidden], statement }] : [];
+  });
+}
+
+function instantInverters(gates: readonly Gate[]): Premise[] {
+  const instant = gates.filter((gate) => gate.instant).map(({ output }) => output);
+  const mixed = gates.filter((gate) => gate.cell === undefined && !gate.mutex && mixesPolarities(gate));
+  const lists = [
+    ['these gates have no delay', instant],
+    ['the inverted inputs of these gates have no delay', mixed.map(({ output }) => output)],
+  ] as const;
+  return lists
+    .filter(([, names]) => names.length > 0)
+    .map(([claim, names]) => ({ kind: 'instant-inverter', names, statement: `${claim}: ${names.join(', ')}` }));
+}
+
+/** The parts that are in no library: cells that it lacks, mutexes, and modules known only by their specifications. */
+function suppliedParts(unlisted: readonly Gate[], modules: readonly Net[]): Premise[] {
+  const named = unlisted.filter(({ cell, mutex }) => cell !== undefined || mutex !== undefined);
+  const cells = groupBy(named, ({ cell }) => (cell === undefined ? 'a mutex' : `the cell ${cell}`));
+  return [
+    ...cells.map(([part, gates]): Premise => {
+      const names = gates.map(({ output }) => output);
+      const statement = `you supply ${part}, which the library lacks, as the netlist describes it: ${names.join(', ')}`;
+      return { kind: 'supplied-cell', names, statement };
+    }),
+    ...modules.map(({ name }): Premise => {
+      return { kind: 'supplied-cell', names: [name], statement: `you supply a module that meets ${name}` };
+    }),
+  ];
+}
+
+const firstOfEach = <Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[] =>
+  groupBy(items, keyOf).map(([, [first]]) => first);
+
+const byStatement = ({ statement }: { statement: string }): string => statement;
+
+/**
+ * All that a proof rests on. `known` is what is already established for this very circuit: the delays that a search
+ * narrowed, or the list of an earlier proof.
+ */
+export function constraintsOf(proven: Proven, known?: Constraints): Required<Constraints> {
+  const { spec, netlist, modules = [], untimed } = proven;
+  const parts = netlist.gates.filter((gate) => !isConstant(gate) && !isAlias(gate));
+  const listed = libraryDelays(proven);
+  const timed = untimed ? [] : parts.filter(({ instant }) => !instant);
+  const given = known?.assumptions ?? [];
+  const isGiven = ({ name, kind }: Narrowed): boolean =>
+    given.some((each) => each.name === name && (each.kind === kind || each.kind === 'gate'));
+  const found = [
+    ...timed.flatMap((gate) => (listed.has(gate) ? narrowedEdges(gate, listed.get(gate) ?? gate) : [])),
+    ...(untimed ? [] : netlist.environment).map(({ transition, delay }) => narrowedDelay(transition, 'input', delay)),
+  ];
+  const assumptions = [...given, ...found.filter((each) => !isGiven(each))];
+  const ownDelays = timed
+    .filter((gate) => !listed.has(gate))
+    .flatMap((gate) => narrowedEdges(gate, { rise: [0, Infinity], fall: [0, Infinity] }))
+    .filter((each) => !isGiven(each));
+  const delayAs =
+    (kind: Premise['kind']) =>
+    ({ name, delay, statement }: Narrowed): Premise => ({ kind, names: [name], delay, statement });
+  const premises = [
+    ...assumptions.map(delayAs('narrowed-delay')),
+    ...(untimed ? [] : defaultDelays(proven)),
+    ...hiddenTriggers(proven),
+    ...instantInverters(parts),
+    ...suppliedParts(
+      parts.filter((gate) => !listed.has(gate)),
+      modules,
+    ),
+    ...ownDelays.map(delayAs('gate-delay')),
+    ...(spec.datapath?.requirements ?? []).map(
+      ({ delay: name, atLeast, atMost, statement }): Premise => ({
+        kind: 'bundling',
+        names: [name],
+        delay: [atLeast, atMost],
+        statement,
+      }),
+    ),
+    ...(known?.premises ?? []),
+  ];
+  return { assumptions, races: known?.races ?? [], premises: firstOfEach(premises, byStatement) };
+}

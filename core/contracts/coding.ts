@@ -1,0 +1,137 @@
+import type { CodingConflict, Refinement } from '../algorithms/index.ts';
+import type { Diagnostic } from '../flow/diagnostic.ts';
+import {
+  type Bounds,
+  describeTrace,
+  type Limits,
+  type Logic,
+  type Net,
+  type StateGraph,
+  type Style,
+  type Synthesised,
+  signalValue,
+  type Trace,
+} from '../model/index.ts';
+
+/** A net with complete state coding, as a cost function sees it. */
+export interface CodedDesign {
+  readonly net: Net;
+  readonly graph: StateGraph;
+  readonly logic: Logic;
+  readonly refinements: readonly Refinement[];
+  /** The mean cycle period, computed on the first call. */
+  period(): number;
+}
+
+/** Ranks complete solutions. The lowest cost wins. */
+export interface CodingCost {
+  cost(design: CodedDesign): number;
+}
+
+/** A net that still has conflicts, with the name and the delay that its next signal should take. */
+export interface CodingStep {
+  readonly net: Net;
+  readonly graph: StateGraph;
+  readonly conflicts: readonly CodingConflict[];
+  readonly signal: string;
+  readonly delay: Bounds;
+}
+
+/** Offers refinements beside the solver's own. Each is explored and checked before it is used. */
+export interface CodingCandidates {
+  propose(step: CodingStep): readonly Refinement[];
+}
+
+export interface CodingOptions extends Partial<Limits> {
+  /** The signals whose conflicts matter, beside the inserted ones. All driven signals by default. */
+  readonly signals?: readonly string[];
+  /** The transitions of the net that a refinement may name. All by default. */
+  readonly transitions?: readonly string[];
+  /** Names to avoid beside those of the net, such as those of a larger net that it stands for. */
+  readonly reserved?: readonly string[];
+  /** New signals are this and a number. */
+  readonly prefix?: string;
+  /** By default the median delay of the net's outputs. */
+  readonly delay?: Bounds;
+  readonly hanging?: boolean;
+  readonly reduceConcurrency?: boolean;
+  readonly maxSignals?: number;
+  /** Scales the counted budget of the search; 1 by default. */
+  readonly effort?: number;
+  /** The extension `literals` by default. */
+  readonly cost?: CodingCost;
+  readonly style?: Style;
+  readonly onProgress?: (candidates: number) => void;
+}
+
+/** Two runs that end with the same signal values. `signal` must change after the first and not after the second. */
+export interface ConflictWitness {
+  readonly signal: string;
+  readonly code: readonly { readonly signal: string; readonly value: 0 | 1 }[];
+  readonly traces: readonly [Trace, Trace];
+}
+
+export function witnessOf(
+  net: Net,
+  explored: { graph: StateGraph; traceTo(state: number): Trace },
+  { states, signal }: CodingConflict,
+): ConflictWitness {
+  const code = net.signals.map(({ name }, index) => ({
+    signal: name,
+    value: signalValue(explored.graph, states[0], index),
+  }));
+  return { signal: net.signals[signal].name, code, traces: [explored.traceTo(states[0]), explored.traceTo(states[1])] };
+}
+
+export function reportConflict(
+  severity: Diagnostic['severity'],
+  code: string,
+  conflict: ConflictWitness,
+  why = '',
+): Diagnostic {
+  const { signal, traces } = conflict;
+  const notes = [
+    `code: ${conflict.code.map((each) => `${each.signal}=${each.value}`).join(' ')}`,
+    `${signal} must change after: ${describeTrace(traces[0])}`,
+    `${signal} must hold after: ${describeTrace(traces[1])}`,
+  ];
+  return { severity, code, message: `two states share a code and disagree on ${signal}${why}`, notes, traces };
+}
+
+export type CodingResult =
+  /** `refinements.reduce(refineNet, net)` gives the coded net, and replays the solution on any net with those names. */
+  | { readonly status: 'solved'; readonly net: Net; readonly graph: StateGraph; readonly refinements: Refinement[] }
+  /** `irreducible`: only inputs tell the two states apart. `unsolved`: the search ran out. */
+  | { readonly status: 'irreducible' | 'unsolved'; readonly conflict: ConflictWitness }
+  /** The given net could not be explored: it is unsafe or inconsistent, or too large. */
+  | { readonly status: 'failed' | 'limit'; readonly reason: string };
+
+export interface StateCoder {
+  solve(net: Net, options?: CodingOptions): CodingResult;
+  /** Inserts signals into a net without conflicts for as long as that narrows the gates that exceed a fan-in. */
+  split?(net: Net, fanIn: number): Synthesised | undefined;
+}
+
+/** How state coding on a projection is held in, so that its result can be carried back into the whole net. */
+export interface CodingScope extends Pick<CodingOptions, 'signals' | 'transitions' | 'reserved'> {
+  /** False if the projection has lost the timing that a hanging edge would count on. */
+  readonly timed: boolean;
+  /** The state signals that the whole net has been given already. */
+  readonly inserted: number;
+}
+
+declare module '../flow/stage.ts' {
+  interface Artifacts {
+    /** Given only to a rerun of `csc`, by a stage that codes a large net in parts. */
+    codingScope: CodingScope;
+    /** What `csc` did to the net, within a scope. */
+    refinements: readonly Refinement[];
+  }
+  interface Engines {
+    coder: StateCoder;
+  }
+  interface Extensions {
+    codingCost: CodingCost;
+    codingCandidates: CodingCandidates;
+  }
+}
