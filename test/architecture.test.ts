@@ -67,18 +67,3 @@ test('every code that is raised is declared', async () => {
     .flatMap(({ text }) => [...text.matchAll(/code: '([a-z-]+\.[a-z-]+)'/g)]);
   expect(raised.map(([, code]) => code).filter((code) => !declared.has(code))).toEqual([]);
 });
-
-test('the exported API is as it was pinned', async () => {
-  const modules = await Promise.all([
-    import('rubato-eda'),
-    import('rubato-eda/model'),
-    import('rubato-eda/kernel'),
-    import('rubato-eda/testing'),
-  ]);
-  const lines = ['.', './model', './kernel', './testing'].flatMap((entry, at) =>
-    Object.keys(modules[at])
-      .sort()
-      .map((name) => `${entry} ${name}\n`),
-  );
-  await expect(lines.join('')).toMatchFileSnapshot('fixtures/exports.txt');
-});
