@@ -11,6 +11,7 @@ export { errorAt, locate, type SourceFile } from './source-file.ts';
 export {
   type ArtifactName,
   type Artifacts,
+  declareStage,
   defineStage,
   type Engines,
   type Extensions,
@@ -22,5 +23,6 @@ export {
   type Stage,
   type StageContext,
   type StageResult,
+  type StageRun,
   type Task,
 } from './stage.ts';

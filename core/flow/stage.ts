@@ -172,6 +172,22 @@ export interface Stage<
   ): StageResult<NoInfer<Gives>> | Promise<StageResult<NoInfer<Gives>>>;
 }
 
+/** All of a stage but its work, so that the file which does the work can be typed by it and still be loaded late. */
+export function declareStage<
+  const Needs extends ArtifactName,
+  const Gives extends ArtifactName,
+  Options extends z.ZodObject,
+  const Uses extends ArtifactName = never,
+>(declaration: Omit<Stage<Needs, Uses, Gives, Options>, 'run'>): Omit<Stage<Needs, Uses, Gives, Options>, 'run'> {
+  return declaration;
+}
+
+/** The type of `run` for what `declareStage` gave. */
+export type StageRun<Declaration> =
+  Declaration extends Omit<Stage<infer Needs, infer Uses, infer Gives, infer Options>, 'run'>
+    ? Stage<Needs, Uses, Gives, Options>['run']
+    : never;
+
 export function defineStage<
   const Needs extends ArtifactName,
   const Gives extends ArtifactName,

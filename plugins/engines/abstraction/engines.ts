@@ -1,8 +1,8 @@
 import type { StageContext } from 'rubato-eda';
 import { DEFAULT_LIMITS, type Design, type Verdict, type Verifier, type VerifyOptions } from 'rubato-eda/model';
 import { type BlockJob, type BlockResult, verifyBlock } from './blocks.ts';
-import { blockTask } from './index.ts';
 import { proveByBlocks } from './proof.ts';
+import { blockTask } from './task.ts';
 
 /** Most designs are settled by the exact engine within this, sooner than any other could start. */
 const GLANCE = { maxStates: 3000, maxMegabytes: 20 };

@@ -1,11 +1,5 @@
-import { definePlugin, type Task } from 'rubato-eda';
-import type { BlockJob, BlockResult } from './blocks.ts';
-
-export const blockTask: Task<BlockJob, BlockResult> = {
-  name: 'verify-block',
-  run: async (job, context) =>
-    (await import('./blocks.ts')).verifyBlock(job, await context.engine('verifier', 'exact')),
-};
+import { definePlugin } from 'rubato-eda';
+import { blockTask } from './task.ts';
 
 export default definePlugin({
   name: 'abstraction',

@@ -1,4 +1,12 @@
-import { completeNetlist, type Diagnostic, formatOf, type GateDraft, InputError, suggest } from 'rubato-eda';
+import {
+  completeNetlist,
+  type Diagnostic,
+  formatOf,
+  type GateDraft,
+  InputError,
+  type StageRun,
+  suggest,
+} from 'rubato-eda';
 import {
   type Bounds,
   type Gate,
@@ -10,7 +18,7 @@ import {
   rewire,
   variable,
 } from 'rubato-eda/model';
-import type { netlistStage } from './index.ts';
+import type { netlistStage } from './declaration.ts';
 
 const noMatch = (message: string, name: string, gates: readonly GateDraft[]) =>
   new InputError({
@@ -81,7 +89,7 @@ function withFork(netlist: Netlist, spec: Net, fork: { net: string; to: string; 
   return { ...netlist, gates: [...gates.map((gate) => (gate === reader ? rewired : gate)), wire] };
 }
 
-export const readNetlist: (typeof netlistStage)['run'] = async (
+export const readNetlist: StageRun<typeof netlistStage> = async (
   { netlistSource, spec, library },
   { top, nanoseconds, delays, forks, assumptions },
   context,

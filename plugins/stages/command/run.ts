@@ -10,11 +10,12 @@ import {
   type SourceFile,
   type StageContext,
   type StageResult,
+  type StageRun,
   specText,
   splitFileName,
   z,
 } from 'rubato-eda';
-import type { commandStage } from './index.ts';
+import type { commandStage } from './declaration.ts';
 import { runProgram } from './program.ts';
 
 const NAMED_FILES = { verilog: 'circuit.v', cells: 'cells.v', testbench: 'testbench.v', rules: 'circuit.prs' };
@@ -71,7 +72,7 @@ function parseMetrics(text = ''): Record<string, number> | undefined {
   }
 }
 
-export const runCommand: (typeof commandStage)['run'] = async (inputs, options, context) => {
+export const runCommand: StageRun<typeof commandStage> = async (inputs, options, context) => {
   const { replaces, timeLimit, format = replaces === 'netlist' ? 'json' : 'g' } = options;
   for (const path of options.inputs) {
     if (!(await context.read(path, { option: 'inputs' }))) throw cannotRun(`its input ${path} does not exist`);

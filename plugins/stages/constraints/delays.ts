@@ -10,7 +10,7 @@ import {
   type Netlist,
   sameBounds,
 } from 'rubato-eda/model';
-import type { Freedom } from './index.ts';
+import type { Freedom } from './declaration.ts';
 
 /** A delay whose two bounds are variables. */
 export interface Delay {

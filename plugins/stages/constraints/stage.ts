@@ -5,6 +5,7 @@ import {
   reportProof,
   reportVerdict,
   type StageResult,
+  type StageRun,
   watching,
 } from 'rubato-eda';
 import {
@@ -18,8 +19,8 @@ import {
   sameBounds,
   type Verdict,
 } from 'rubato-eda/model';
+import type { constraintsStage, Freedom } from './declaration.ts';
 import { Delays } from './delays.ts';
-import type { constraintsStage, Freedom } from './index.ts';
 import { excessOf, formatInequality, parseLimit } from './inequality.ts';
 import { Program } from './program.ts';
 import { writeSdc } from './sdc.ts';
@@ -72,7 +73,7 @@ function conclude(proven: Proven, derived: Constraints | undefined, passed: Verd
   };
 }
 
-export const runConstraints: (typeof constraintsStage)['run'] = async (
+export const runConstraints: StageRun<typeof constraintsStage> = async (
   { spec, netlist, library, verdict: earlier },
   { free, limits, nanoseconds, ...options },
   context,

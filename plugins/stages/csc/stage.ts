@@ -5,11 +5,12 @@ import {
   type Diagnostic,
   reportConflict,
   type StageContext,
+  type StageRun,
   type StateCoder,
   specText,
 } from 'rubato-eda';
 import { analyseCoding, countLiterals, fingerprint, type Refinement } from 'rubato-eda/model';
-import type { cscStage } from './index.ts';
+import type { cscStage } from './declaration.ts';
 import { solveCoding } from './search.ts';
 import { splitGates } from './split.ts';
 
@@ -56,7 +57,7 @@ function withinScope(options: CodingOptions & { maxSignals: number }, scope?: Co
   return { ...options, ...names, hanging: options.hanging && timed, maxSignals };
 }
 
-export const runCsc: (typeof cscStage)['run'] = async (inputs, { cost: name, mix, ...options }, context) => {
+export const runCsc: StageRun<typeof cscStage> = async (inputs, { cost: name, mix, ...options }, context) => {
   const { net, graph, codingScope: scope } = inputs;
   const mixed: CodingCost = {
     cost: ({ logic, period }) => (1 - mix) * countLiterals(logic.equations) + mix * period(),

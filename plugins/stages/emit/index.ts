@@ -1,18 +1,5 @@
-import { definePlugin, defineStage, type StageResult, z } from 'rubato-eda';
-
-export const emitStage = defineStage({
-  name: 'emit',
-  summary: 'Write the netlist as JSON, Verilog and production rules, with cell models and a testbench',
-  needs: ['spec', 'netlist'],
-  uses: ['library', 'net', 'graph', 'logic'],
-  gives: [],
-  engines: ['verifier'],
-  ships: ['netlist'],
-  companions: ['cells.v', 'testbench.v'],
-  options: z.object({}),
-  run: async (inputs, options, context): Promise<StageResult> =>
-    (await import('./stage.ts')).runEmit(inputs, options, context),
-});
+import { definePlugin, defineStage, z } from 'rubato-eda';
+import { emitStage } from './declaration.ts';
 
 const emitLogicStage = defineStage({
   name: 'emit-logic',
@@ -36,7 +23,7 @@ export default definePlugin({
   },
   apply(hooks) {
     hooks.register.tap('emit', (registry) => {
-      registry.stage(emitStage);
+      registry.stage({ ...emitStage, run: async (...given) => (await import('./stage.ts')).runEmit(...given) });
       registry.stage(emitLogicStage);
     });
   },

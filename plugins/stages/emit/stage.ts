@@ -1,12 +1,16 @@
-import { type Diagnostic, watching } from 'rubato-eda';
+import { type Diagnostic, type StageRun, watching } from 'rubato-eda';
 import { proveEquations } from 'rubato-eda/model';
+import type { emitStage } from './declaration.ts';
 import { emitLogic, emitNetlist } from './emit.ts';
-import type { emitStage } from './index.ts';
 
 /** The equations are a by-product of mapping, and not worth a longer search than one step of its repair gets. */
 const EQUATION_LIMITS = { maxStates: 1_000_000, maxMegabytes: 1000 };
 
-export const runEmit: (typeof emitStage)['run'] = async ({ spec, netlist, library, net, graph, logic }, _, context) => {
+export const runEmit: StageRun<typeof emitStage> = async (
+  { spec, netlist, library, net, graph, logic },
+  _,
+  context,
+) => {
   const json = await context.extension('netlistFormat', 'json');
   if (!net || !logic) return emitNetlist(spec, netlist, library, 'circuit.prs', json);
 

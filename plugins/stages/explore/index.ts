@@ -1,45 +1,5 @@
-import { definePlugin, defineStage, findingCodes, limitOptions, type StageResult, timingOption, z } from 'rubato-eda';
-
-export const exploreStage = defineStage({
-  name: 'explore',
-  summary: 'Find every reachable state, and check the specification',
-  needs: ['net'],
-  gives: ['net', 'graph'],
-  engines: ['explorer'],
-  options: z.object({
-    timing: timingOption,
-    zones: z.enum(['auto', 'order-free', 'ordered']).default('auto').describe('The kind of zones. All are exact.'),
-    arbitration: z
-      .enum(['refuse', 'allow'])
-      .default('refuse')
-      .describe('Whether one output may withdraw another, as the grants of a mutex do.'),
-    edgesUpTo: z.int().positive().optional().describe('Keep no edges of a graph with more states, to save memory.'),
-    ...limitOptions,
-  }),
-  metrics: {
-    'explore.states': {
-      summary: 'Reachable pairs of marking and signal values, with latched guards',
-      unit: 'states',
-      better: 'neither',
-      ofInput: true,
-    },
-    'explore.codes': { summary: 'Distinct signal vectors', unit: 'codes', better: 'neither', ofInput: true },
-    'explore.zones': {
-      summary: 'Zones stored; none for an untimed net',
-      unit: 'zones',
-      better: 'neither',
-      ofInput: true,
-    },
-    'csc.conflicts': {
-      summary: 'Codes of the specification whose states disagree on an output',
-      unit: 'codes',
-      better: 'lower',
-      ofInput: true,
-    },
-  },
-  run: async (inputs, options, context): Promise<StageResult> =>
-    (await import('./stage.ts')).runExplore(inputs, options, context),
-});
+import { definePlugin, findingCodes } from 'rubato-eda';
+import { exploreStage } from './declaration.ts';
 
 export default definePlugin({
   name: 'explore',
@@ -52,6 +12,8 @@ export default definePlugin({
     'explore.limit': 'The state graph is larger than the limits allow.',
   },
   apply(hooks) {
-    hooks.register.tap('explore', (registry) => registry.stage(exploreStage));
+    hooks.register.tap('explore', (registry) =>
+      registry.stage({ ...exploreStage, run: async (...given) => (await import('./stage.ts')).runExplore(...given) }),
+    );
   },
 });

@@ -3,12 +3,13 @@ import {
   reportConflict,
   reportFinding,
   reportHiddenTriggers,
+  type StageRun,
   specText,
   watching,
   witnessOf,
 } from 'rubato-eda';
 import { analyseCoding, type Finding, fingerprint, type Net, withoutDelays } from 'rubato-eda/model';
-import type { exploreStage } from './index.ts';
+import type { exploreStage } from './declaration.ts';
 
 const CONFLICTS_SHOWN = 3;
 
@@ -19,7 +20,7 @@ function isArbitration(net: Net, { kind, trace }: Finding): boolean {
   );
 }
 
-export const runExplore: (typeof exploreStage)['run'] = async (
+export const runExplore: StageRun<typeof exploreStage> = async (
   { net: given },
   { timing, arbitration, ...options },
   context,

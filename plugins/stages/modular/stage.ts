@@ -1,9 +1,17 @@
 // Synthesises each output from a projection of the net, and inserts state signals until no projection has a conflict.
-import { reportFinding, reportHiddenTriggers, type StageContext, type StageResult, specText } from 'rubato-eda';
+import {
+  reportFinding,
+  reportHiddenTriggers,
+  type StageContext,
+  type StageResult,
+  type StageRun,
+  specText,
+} from 'rubato-eda';
 import { countLiterals, fingerprint, type Net, type Style, withoutDelays } from 'rubato-eda/model';
 import { ProjectionCoder } from './coding.ts';
-import { type modularStage, outputTask } from './index.ts';
+import type { modularStage } from './declaration.ts';
 import type { OutputResult } from './output.ts';
+import { outputTask } from './task.ts';
 
 /** Each round inserts a signal at least, and no controller has needed this many. */
 const MOST_ROUNDS = 64;
@@ -44,7 +52,7 @@ async function conclude(
   };
 }
 
-export const runModular: (typeof modularStage)['run'] = async ({ net: given }, { timing, ...options }, context) => {
+export const runModular: StageRun<typeof modularStage> = async ({ net: given }, { timing, ...options }, context) => {
   let net = timing === 'untimed' ? withoutDelays(given) : given;
   const coder = new ProjectionCoder(given, options.maxLocalStates, context);
   for (let round = 0; round < MOST_ROUNDS; round++) {

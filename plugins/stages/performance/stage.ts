@@ -1,8 +1,8 @@
-import { type Diagnostic, InputError, LimitError, suggest, watching } from 'rubato-eda';
+import { type Diagnostic, InputError, LimitError, type StageRun, suggest, watching } from 'rubato-eda';
 import { type CausalArc, type Net, sameBounds, transitionDelay } from 'rubato-eda/model';
 import { closedNet } from './closed-net.ts';
+import type { performanceStage } from './declaration.ts';
 import { spreadOf } from './distribution.ts';
-import type { performanceStage } from './index.ts';
 import { analyticFlows, stationary } from './markov.ts';
 import { type Flow, meanPeriod, type Simulation, simulate } from './simulate.ts';
 
@@ -58,7 +58,7 @@ function requireMeans(net: Net): void {
   });
 }
 
-export const runPerformance: (typeof performanceStage)['run'] = async (
+export const runPerformance: StageRun<typeof performanceStage> = async (
   inputs,
   { method, reference: named, unbounded: given, ...options },
   context,

@@ -1,60 +1,5 @@
-import { definePlugin, defineStage, limitOptions, questionOptions, type StageResult, z } from 'rubato-eda';
-
-export const techmapStage = defineStage({
-  name: 'techmap',
-  summary: 'Cover the equations with cells, verify with their real delays, and repair what fails',
-  needs: ['spec', 'subject', 'library'],
-  gives: ['netlist'],
-  engines: ['verifier'],
-  rerunsFrom: 'explore',
-  optionsFrom: 'verify',
-  options: z.object({
-    objective: z
-      .enum(['area', 'delay'])
-      .default('area')
-      .describe('What to minimise among mappings that are equally safe.'),
-    repair: z
-      .boolean()
-      .default(true)
-      .describe('Weigh hazards, verify and repair. Otherwise the cheapest cover is taken as it is.'),
-    attempts: z.int().min(1).default(150).describe('The most verifications for each way of repairing.'),
-    assumptions: z
-      .enum(['last', 'freely'])
-      .default('last')
-      .describe(
-        'Whether to spend area to avoid assumptions on the environment, or to count on a slow one from the start.',
-      ),
-    strategies: z
-      .array(z.string())
-      .optional()
-      .describe('The ways of repairing to try, in order. By default all that are registered, the bundled ones first.'),
-    ...questionOptions,
-    reset: z
-      .string()
-      .regex(/^[A-Za-z_]\w*$/)
-      .optional()
-      .describe('The name of a reset input to add, which brings every net to its initial value.'),
-    resetActive: z.enum(['high', 'low']).default('high').describe('The level at which it resets.'),
-    maxStates: limitOptions.maxStates
-      .unwrap()
-      .default(1_000_000)
-      .describe('Stop repairing when one verification needs more states.'),
-    maxMegabytes: limitOptions.maxMegabytes.unwrap().default(1000).describe('Likewise for its memory.'),
-  }),
-  metrics: {
-    'techmap.area': { summary: 'The area of all cells', unit: "the library's", better: 'lower' },
-    'techmap.cells': { summary: 'Cells', unit: 'cells', better: 'lower' },
-    'techmap.delay': {
-      summary: 'The longest delay from a signal to a signal that it drives',
-      unit: 'time units',
-      better: 'lower',
-    },
-    'techmap.minDelay': { summary: 'The shortest such delay', unit: 'time units', better: 'neither' },
-    'techmap.attempts': { summary: 'Verifications that mapping took', unit: 'runs', better: 'neither' },
-  },
-  run: async (inputs, options, context): Promise<StageResult> =>
-    (await import('./stage.ts')).runTechmap(inputs, options, context),
-});
+import { definePlugin } from 'rubato-eda';
+import { techmapStage } from './declaration.ts';
 
 const STRATEGY_SUMMARIES = [
   ['covers', 'Takes other cells for a signal with a hazard, or delays the signal that races it'],
@@ -76,7 +21,7 @@ export default definePlugin({
   },
   apply(hooks) {
     hooks.register.tap('techmap', (registry) => {
-      registry.stage(techmapStage);
+      registry.stage({ ...techmapStage, run: async (...given) => (await import('./stage.ts')).runTechmap(...given) });
       for (const [name, summary] of STRATEGY_SUMMARIES) {
         const load = async () => (await import('./strategies.ts')).STRATEGIES[name];
         registry.extension('repairStrategy', { name, summary, load });

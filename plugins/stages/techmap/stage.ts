@@ -4,11 +4,12 @@ import {
   type RepairStrategy,
   readQuestion,
   type StageContext,
+  type StageRun,
   watching,
 } from 'rubato-eda';
 import { addBounds, type Bounds, formatBounds, hullOf, type Library, type Net, type Netlist } from 'rubato-eda/model';
 import type { Mapping } from './assemble.ts';
-import type { techmapStage } from './index.ts';
+import type { techmapStage } from './declaration.ts';
 import { type MappingOptions, mappingContextOf } from './mapping-context.ts';
 import { reportRepair } from './repair-log.ts';
 import { unresetNets } from './reset.ts';
@@ -64,7 +65,7 @@ function noCover(library: Library, signal: string): Diagnostic {
   };
 }
 
-export const runTechmap: (typeof techmapStage)['run'] = async ({ spec, subject, library }, options, context) => {
+export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject, library }, options, context) => {
   const { objective, repair, attempts, assumptions, maxStates, maxMegabytes } = options;
   const active = options.resetActive === 'high' ? 1 : 0;
   const reset: Netlist['reset'] = options.reset === undefined ? undefined : { net: options.reset, active };

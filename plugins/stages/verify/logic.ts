@@ -1,8 +1,8 @@
-import { reportProof, reportVerdict, watching } from 'rubato-eda';
+import { reportProof, reportVerdict, type StageRun, watching } from 'rubato-eda';
 import { constraintsOf, isTimed, logicNetlist, proveEquations, type Verdict } from 'rubato-eda/model';
-import type { verifyLogicStage } from './index.ts';
+import type { verifyLogicStage } from './declaration.ts';
 
-export const verifyLogic: (typeof verifyLogicStage)['run'] = async (equations, options, context) => {
+export const verifyLogic: StageRun<typeof verifyLogicStage> = async (equations, options, context) => {
   const verifier = await context.engine('verifier');
   const asked = { ...options, ...watching(context) };
   const { verdict: found, logic } = await proveEquations(

@@ -1,12 +1,20 @@
-import { checkCells, type Diagnostic, readQuestion, reportProof, reportVerdict, watching } from 'rubato-eda';
+import {
+  checkCells,
+  type Diagnostic,
+  readQuestion,
+  reportProof,
+  reportVerdict,
+  type StageRun,
+  watching,
+} from 'rubato-eda';
 import { constraintsOf, type Design, designFingerprint, formatBounds, type Net, type Verdict } from 'rubato-eda/model';
 import { aliasResolver } from './aliases.ts';
 import { verifyByBlocks } from './blocks.ts';
+import type { verifyStage } from './declaration.ts';
 import { measureSeparation } from './extremes.ts';
-import type { verifyStage } from './index.ts';
 import { checkPorts } from './ports.ts';
 
-export const verifyNetlist: (typeof verifyStage)['run'] = async (inputs, settings, context) => {
+export const verifyNetlist: StageRun<typeof verifyStage> = async (inputs, settings, context) => {
   const { spec, netlist, library, verdict: earlier } = inputs;
   const { timing, measure, blocks, defer, reduction, maxFindings, maxStates, maxMegabytes } = settings;
   const question = await readQuestion(settings, context);
