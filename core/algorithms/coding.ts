@@ -1,3 +1,5 @@
+// Checks complete state coding (CSC): states with the same signal values must agree on what each driven signal does.
+// States are grouped by a hash of their code, so the check is linear in the graph.
 import { hashWord } from '../kernel/key-table.ts';
 import type { Net } from '../model/net.ts';
 import { codeWord, type StateGraph } from '../model/state-graph.ts';
@@ -70,7 +72,8 @@ export function analyseCoding(net: Net, graph: StateGraph): Coding {
       const disputed = somewhere & ~everywhere & driven[word];
       if (disputed === 0) continue;
       const bit = disputed & -disputed;
-      let [on, off] = [first, first];
+      let on = first;
+      let off = first;
       while ((enabled[on * words + word] & bit) === 0) on = next[on];
       while ((excited[off * words + word] & bit) !== 0) off = next[off];
       return { states: [on, off], signal: word * 32 + 31 - Math.clz32(bit) };

@@ -1,3 +1,6 @@
+// Removes transitions from a timed net by contraction, adding their delays to the arcs that remain. After Zheng, Mercer and
+// Myers, "Automatic abstraction for verification of timed circuits and systems".
+// Invariant: every step keeps all timed runs of the transitions that remain, and may add some.
 import { addBounds, type Bounds } from '../model/bounds.ts';
 import type { Rule } from '../model/net.ts';
 
@@ -13,21 +16,19 @@ export interface DraftPlace {
   readonly via?: number;
 }
 
+/** A contraction makes a place for each pair of an input and an output, so a wide join would make the net larger. */
 const MOST_NEW_PLACES = 100;
 
 const isPlain = ({ guard, check }: Timing): boolean => !guard && !check;
 const joinsTwo = ({ from, to }: DraftPlace): boolean => from.size === 1 && to.size === 1;
 
-/**
- * A net from which transitions and places can be taken away. Every step keeps all timed runs of what remains, and
- * may add some. After Zheng, Mercer and Myers, "Automatic abstraction for verification of timed circuits and systems".
- */
+/** A net from which transitions and places can be taken away. */
 export class Contraction {
   readonly places = new Set<DraftPlace>();
   readonly pre = new Map<number, Set<DraftPlace>>();
   readonly post = new Map<number, Set<DraftPlace>>();
-  /** Transitions that may be late for a reason that is no longer in the net. */
-  readonly unhurried = new Set<number>();
+  /** Transitions that have lost their upper bounds, since they may wait for something that is no longer in the net. */
+  readonly withoutDeadline = new Set<number>();
 
   constructor(transitions: Iterable<number>) {
     for (const index of transitions) {
@@ -71,7 +72,7 @@ export class Contraction {
   /** Forgets a condition. What waited for it may now fire without it, or at any later time. */
   drop(place: DraftPlace): void {
     this.remove(place);
-    for (const [index, { check }] of place.to) if (!check) this.unhurried.add(index);
+    for (const [index, { check }] of place.to) if (!check) this.withoutDeadline.add(index);
   }
 
   private delete(index: number): void {
@@ -81,7 +82,8 @@ export class Contraction {
 
   /** How many places its contraction makes, or Infinity if it must stay. */
   private growth(index: number): number {
-    const [before, after] = [[...(this.pre.get(index) ?? [])], [...(this.post.get(index) ?? [])]];
+    const before = [...(this.pre.get(index) ?? [])];
+    const after = [...(this.post.get(index) ?? [])];
     if (before.length === 0) return 0;
     const secure =
       before.every(
@@ -99,7 +101,8 @@ export class Contraction {
   private contract(index: number): void {
     const after = this.post.get(index) ?? new Set<DraftPlace>();
     for (const place of [...(this.pre.get(index) ?? [])]) if (after.has(place)) this.drop(place);
-    const [inputs, outputs] = [[...(this.pre.get(index) ?? [])], [...after]];
+    const inputs = [...(this.pre.get(index) ?? [])];
+    const outputs = [...after];
     for (const place of [...inputs, ...outputs]) this.remove(place);
     this.delete(index);
     for (const output of outputs) {
@@ -109,7 +112,7 @@ export class Contraction {
         // A token that was there from the start, or that another transition gave, has not waited for this one.
         const wait: Bounds = [
           output.marked || output.from.size > 1 ? 0 : lower,
-          this.unhurried.has(index) ? Infinity : upper,
+          this.withoutDeadline.has(index) ? Infinity : upper,
         ];
         const to = new Map([...output.to].map(([next, { delay }]) => [next, { delay: addBounds(wait, delay) }]));
         const from = new Set([...input.from, ...output.from].filter((each) => each !== index));
@@ -132,7 +135,11 @@ export class Contraction {
     const open = new Set(hidden);
     for (let most = 1; most <= MOST_NEW_PLACES && open.size > 0; ) {
       const before = open.size;
-      for (const index of open) if (this.growth(index) <= most && open.delete(index)) this.contract(index);
+      for (const index of open) {
+        if (this.growth(index) > most) continue;
+        open.delete(index);
+        this.contract(index);
+      }
       if (open.size === before) most = most === MOST_NEW_PLACES ? Infinity : Math.min(2 * most, MOST_NEW_PLACES);
     }
   }

@@ -1,3 +1,4 @@
+// Checks equations against a state graph, with each set of states held as bits.
 import type { Formula } from '../model/formula.ts';
 import type { Logic } from '../model/logic.ts';
 import type { Net } from '../model/net.ts';

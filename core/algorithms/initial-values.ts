@@ -1,3 +1,5 @@
+// Infers the initial values that an STG does not state, by playing its token game: first in fair runs, then exhaustively.
+// A wrong guess cannot lead to a pass, since exploration then finds the STG inconsistent.
 import { KeyTable } from '../kernel/key-table.ts';
 import type { Bit } from '../model/formula.ts';
 import type { Net } from '../model/net.ts';
@@ -11,7 +13,14 @@ export interface InferredValue {
   readonly evidence: 'run' | 'structure' | 'none';
 }
 
-const SEARCH_STEPS = 20_000_000;
+/** Reading a file must stay quick, whatever the size of its state space. */
+const EFFORT = {
+  /** Steps of the fair runs, for each arc and place and in addition: enough to go round any cycle many times. */
+  runStepsPerArc: 50,
+  runSteps: 100_000,
+  /** Steps of the exhaustive search, which only signals that the runs missed need. */
+  searchSteps: 20_000_000,
+} as const;
 
 /** The net's token game, without guards, delays and check-only rules. */
 interface Game {
@@ -75,7 +84,7 @@ function firableWithLastingTokens({ net, pre, consumers }: Game): number[] {
 function walk({ net, pre, consumers, open, see }: Game): void {
   const size = net.transitions.reduce((sum, { rules, post }) => sum + rules.length + post.length, net.places.length);
   const uses = new Int32Array(pre.length);
-  for (let steps = 50 * size + 100_000; steps > 0 && open.size > 0; steps -= size) {
+  for (let steps = EFFORT.runStepsPerArc * size + EFFORT.runSteps; steps > 0 && open.size > 0; steps -= size) {
     const marked = new Uint8Array(net.places.length);
     const parity = new Uint8Array(net.signals.length + 1);
     const missing = Int32Array.from(pre, (places) => places.length);
@@ -112,11 +121,12 @@ function walk({ net, pre, consumers, open, see }: Game): void {
 function searchAll({ net, pre, consumers, open, see }: Game): boolean {
   const parityBit = new Map([...open].map((signal, index) => [signal, net.places.length + index]));
   const table = new KeyTable(((net.places.length + open.size) >> 5) + 1);
-  const [state, next] = [new Int32Array(table.words), new Int32Array(table.words)];
+  const state = new Int32Array(table.words);
+  const next = new Int32Array(table.words);
   const bit = (index: number): number => (state[index >> 5] >>> index) & 1;
   for (const [index, place] of net.places.entries()) if (place.marked) state[index >> 5] |= 1 << index;
   table.add(state);
-  let steps = SEARCH_STEPS;
+  let steps = EFFORT.searchSteps;
   for (let index = 0; index < table.size && open.size > 0; index++) {
     table.read(index, state);
     for (let transition = 0; transition < pre.length; transition++) {

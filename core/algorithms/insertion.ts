@@ -1,3 +1,5 @@
+// Inserts a state signal into an STG, or orders two of its outputs.
+// Invariant: no input or dummy is made to wait, so the environment sees the interface that it specified.
 import { type Bounds, sameBounds, UNBOUNDED } from '../model/bounds.ts';
 import type { Bit, Formula } from '../model/formula.ts';
 import { type Net, nameSupply, type Place, placeNeighbours, type Rule, type Transition } from '../model/net.ts';

@@ -1,3 +1,4 @@
+// What an equation must do to be free of hazards, as formulas that a state graph or a verifier can check.
 import { and, type Formula, not, or, variable } from '../model/formula.ts';
 import { coverFormula, type Equation, equationBehaviour, type Style } from '../model/logic.ts';
 import { nextValue } from '../model/netlist.ts';
@@ -48,7 +49,8 @@ function productObligations(equation: Equation, side: 'set' | 'reset', before: F
 export function obligationsOf(equation: Equation, style: Style): Obligation[] {
   const { signal } = equation;
   const behaviour = equationBehaviour(equation);
-  const [high, next] = [variable(signal), nextValue(behaviour, signal)];
+  const high = variable(signal);
+  const next = nextValue(behaviour, signal);
   const edges = [and([not(high), next]), and([high, not(next)])];
   const obligations: Obligation[] = [
     {

@@ -1,3 +1,5 @@
+// Projects a large STG onto a few signals, by contracting the transitions near them and forgetting the rest.
+// Invariant: the projection has every timed run that the whole net has on those signals.
 import { UNBOUNDED } from '../model/bounds.ts';
 import { support } from '../model/formula.ts';
 import { type Net, nameSupply, type Place, placeNeighbours, type Rule, type Transition } from '../model/net.ts';
@@ -124,7 +126,7 @@ export class Projector {
     for (const index of window) {
       for (const { place, ...timing } of net.transitions[index].rules) {
         const unseen = this.guardSignals(timing).some((signal) => !kept.has(signal));
-        if (unseen) draft.unhurried.add(index);
+        if (unseen) draft.withoutDeadline.add(index);
         const to = timings.get(place) ?? new Map<number, Timing>();
         // A check that cannot be judged here is left out, and with it its place.
         if (!timing.check || (!unseen && fixed.has(index))) to.set(index, unseen ? { delay: timing.delay } : timing);
@@ -166,11 +168,11 @@ export class Projector {
           return {
             ...timing,
             place: indices.get(place) ?? 0,
-            ...(draft.unhurried.has(index) && !timing.check && { delay: [timing.delay[0], Infinity] }),
+            ...(draft.withoutDeadline.has(index) && !timing.check && { delay: [timing.delay[0], Infinity] }),
           };
         });
         const post = [...(draft.post.get(index) ?? [])].map((place) => indices.get(place) ?? 0);
-        if (draft.unhurried.has(index) && rules.every(({ check }) => check)) {
+        if (draft.withoutDeadline.has(index) && rules.every(({ check }) => check)) {
           post.push(places.push({ name: fresh('anytime'), marked: true }) - 1);
           rules.push({ place: places.length - 1, delay: UNBOUNDED });
         }

@@ -1,3 +1,4 @@
+// Shows that a net with inserted signals still does what its specification says, without a second search.
 import { isDriven, type Net, placeNeighbours, type Rule, type Transition } from '../model/net.ts';
 import { isMarked, type StateGraph } from '../model/state-graph.ts';
 
@@ -12,7 +13,8 @@ function ruleDescriber(net: Net): (rule: Rule) => string {
 
 /** The environment keeps its very rules, and an output keeps every guard and check. Only new internal signals are added. */
 function keepsEnvironment(net: Net, spec: Net): boolean {
-  const [ours, theirs] = [ruleDescriber(net), ruleDescriber(spec)];
+  const ours = ruleDescriber(net);
+  const theirs = ruleDescriber(spec);
   const isAdded = ({ signal }: Transition): boolean =>
     signal >= spec.signals.length && net.signals[signal].kind === 'internal';
   return (

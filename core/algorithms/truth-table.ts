@@ -1,3 +1,4 @@
+// Truth tables of functions with few inputs, such as those of cells.
 import { and, constant, type Formula, not, or, support, variable } from '../model/formula.ts';
 
 /** Truth tables over some names, as integers: bit r is the value in the row where name i has bit i of r. */
@@ -24,7 +25,8 @@ export class TruthTables {
 
   /** The table with one name at 0, and at 1. */
   cofactors(table: bigint, index: number): [bigint, bigint] {
-    const [high, shift] = [table & this.columns[index], BigInt(2 ** index)];
+    const high = table & this.columns[index];
+    const shift = BigInt(2 ** index);
     const low = table ^ high;
     return [low | (low << shift), high | (high >> shift)];
   }
@@ -34,11 +36,13 @@ export class TruthTables {
     const cover = (on: bigint, allowed: bigint, index: number): [Formula[][], bigint] => {
       if (on === 0n) return [[], 0n];
       if (allowed === this.one) return [[[]], this.one];
-      const [[on0, on1], [allowed0, allowed1]] = [this.cofactors(on, index), this.cofactors(allowed, index)];
+      const [on0, on1] = this.cofactors(on, index);
+      const [allowed0, allowed1] = this.cofactors(allowed, index);
       const [low, covered0] = cover(on0 & ~allowed1, allowed0, index + 1);
       const [high, covered1] = cover(on1 & ~allowed0, allowed1, index + 1);
       const [both, covered] = cover((on0 & ~covered0) | (on1 & ~covered1), allowed0 & allowed1, index + 1);
-      const [name, column] = [variable(this.names[index]), this.columns[index]];
+      const name = variable(this.names[index]);
+      const column = this.columns[index];
       const cubes = [...high.map((cube) => [name, ...cube]), ...low.map((cube) => [not(name), ...cube]), ...both];
       return [cubes, (covered0 & ~column) | (covered1 & column) | covered];
     };

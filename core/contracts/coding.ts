@@ -1,17 +1,6 @@
+// What state coding (CSC) takes and gives, and how plugins extend it.
 import type { CodingConflict, Refinement } from '../algorithms/index.ts';
-import type { Diagnostic } from '../flow/diagnostic.ts';
-import {
-  type Bounds,
-  describeTrace,
-  type Limits,
-  type Logic,
-  type Net,
-  type StateGraph,
-  type Style,
-  type Synthesised,
-  signalValue,
-  type Trace,
-} from '../model/index.ts';
+import type { Bounds, Limits, Logic, Net, StateGraph, Style, Trace } from '../model/index.ts';
 
 /** A net with complete state coding, as a cost function sees it. */
 export interface CodedDesign {
@@ -71,33 +60,6 @@ export interface ConflictWitness {
   readonly traces: readonly [Trace, Trace];
 }
 
-export function witnessOf(
-  net: Net,
-  explored: { graph: StateGraph; traceTo(state: number): Trace },
-  { states, signal }: CodingConflict,
-): ConflictWitness {
-  const code = net.signals.map(({ name }, index) => ({
-    signal: name,
-    value: signalValue(explored.graph, states[0], index),
-  }));
-  return { signal: net.signals[signal].name, code, traces: [explored.traceTo(states[0]), explored.traceTo(states[1])] };
-}
-
-export function reportConflict(
-  severity: Diagnostic['severity'],
-  code: string,
-  conflict: ConflictWitness,
-  why = '',
-): Diagnostic {
-  const { signal, traces } = conflict;
-  const notes = [
-    `code: ${conflict.code.map((each) => `${each.signal}=${each.value}`).join(' ')}`,
-    `${signal} must change after: ${describeTrace(traces[0])}`,
-    `${signal} must hold after: ${describeTrace(traces[1])}`,
-  ];
-  return { severity, code, message: `two states share a code and disagree on ${signal}${why}`, notes, traces };
-}
-
 export type CodingResult =
   /** `refinements.reduce(refineNet, net)` gives the coded net, and replays the solution on any net with those names. */
   | { readonly status: 'solved'; readonly net: Net; readonly graph: StateGraph; readonly refinements: Refinement[] }
@@ -106,32 +68,10 @@ export type CodingResult =
   /** The given net could not be explored: it is unsafe or inconsistent, or too large. */
   | { readonly status: 'failed' | 'limit'; readonly reason: string };
 
-export interface StateCoder {
-  solve(net: Net, options?: CodingOptions): CodingResult;
-  /** Inserts signals into a net without conflicts for as long as that narrows the gates that exceed a fan-in. */
-  split?(net: Net, fanIn: number): Synthesised | undefined;
-}
-
 /** How state coding on a projection is held in, so that its result can be carried back into the whole net. */
 export interface CodingScope extends Pick<CodingOptions, 'signals' | 'transitions' | 'reserved'> {
   /** False if the projection has lost the timing that a hanging edge would count on. */
   readonly timed: boolean;
   /** The state signals that the whole net has been given already. */
   readonly inserted: number;
-}
-
-declare module '../flow/stage.ts' {
-  interface Artifacts {
-    /** Given only to a rerun of `csc`, by a stage that codes a large net in parts. */
-    codingScope: CodingScope;
-    /** What `csc` did to the net, within a scope. */
-    refinements: readonly Refinement[];
-  }
-  interface Engines {
-    coder: StateCoder;
-  }
-  interface Extensions {
-    codingCost: CodingCost;
-    codingCandidates: CodingCandidates;
-  }
 }

@@ -1,3 +1,4 @@
+// A cell library as a plugin or a file defines it, and what a reader of libraries gives.
 import type { Diagnostic } from '../flow/diagnostic.ts';
 import type { SourceFile } from '../flow/source-file.ts';
 import type { Library } from '../model/index.ts';
@@ -69,11 +70,4 @@ export interface ReadLibrary {
 /** A language for libraries, registered under each file extension that it reads, without the dot. */
 export interface LibraryFormat {
   read(source: SourceFile, timing: LibraryTiming): ReadLibrary | Promise<ReadLibrary>;
-}
-
-declare module '../flow/stage.ts' {
-  interface Extensions {
-    library: LibraryDefinition;
-    libraryFormat: LibraryFormat;
-  }
 }

@@ -1,16 +1,6 @@
+// How plugins extend decomposition, technology mapping and its repair.
 import type { RerunRequest } from '../flow/stage.ts';
-import type {
-  Behaviour,
-  Bounds,
-  Cell,
-  Decomposer,
-  Formula,
-  Library,
-  Net,
-  Netlist,
-  Subject,
-  Synthesised,
-} from '../model/index.ts';
+import type { Behaviour, Bounds, Cell, Formula, Net, Subject, Synthesised } from '../model/index.ts';
 
 /** Offers more ways to build a signal. Those that are wrong in some state are dropped, and all are verified. */
 export interface DecompositionCandidates {
@@ -47,20 +37,4 @@ export interface RepairStrategy {
   readonly title: string;
   /** Nothing if it does not apply. */
   plan(situation: RepairSituation): RepairPlan | undefined;
-}
-
-declare module '../flow/stage.ts' {
-  interface Artifacts {
-    library: Library;
-    subject: Subject;
-    netlist: Netlist;
-  }
-  interface Engines {
-    decomposer: Decomposer;
-  }
-  interface Extensions {
-    decompositionCandidates: DecompositionCandidates;
-    matchFilter: MatchFilter;
-    repairStrategy: RepairStrategy;
-  }
 }

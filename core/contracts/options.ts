@@ -1,3 +1,4 @@
+// Options that more than one stage has.
 import { z } from 'zod';
 import type { Bounds, Limits } from '../model/index.ts';
 import { DEFAULT_LIMITS, delayProblem } from '../model/index.ts';

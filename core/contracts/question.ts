@@ -4,7 +4,7 @@ import { InputError } from '../flow/diagnostic.ts';
 import type { SourceFile } from '../flow/source-file.ts';
 import type { StageContext } from '../flow/stage.ts';
 import { type Design, delayProblem, type Net, type Separation, UNBOUNDED, withoutDelays } from '../model/index.ts';
-import { formatOf } from './formats.ts';
+import { formatOf } from './find-format.ts';
 import { timingOption } from './options.ts';
 
 const edge = z.string().regex(/.[+-]$/, 'write an edge, such as req+');

@@ -1,3 +1,4 @@
+// Binary decision diagrams (BDDs). Invariant: nodes are shared, so two functions are equal just if their numbers are.
 import { KeyTable } from './key-table.ts';
 
 export class BddFull extends Error {}
@@ -48,7 +49,8 @@ export class Bdd {
     const level = Math.min(this.level(condition), this.level(high), this.level(low));
     const under = (value: number): number =>
       this.ite(this.child(condition, level, value), this.child(high, level, value), this.child(low, level, value));
-    const [zero, one] = [under(0), under(1)];
+    const zero = under(0);
+    const one = under(1);
     this.answers[slot] = zero === one ? zero : this.intern(this.nodes, level, zero, one);
     return this.answers[slot];
   }

@@ -1,3 +1,5 @@
+// The two covering problems of logic minimisation: all minimal hitting sets, and the cheapest unate cover.
+// Both count their steps, and what they give when the budget ends is still valid, though perhaps not the best.
 import type { Budget } from './budget.ts';
 
 /**
@@ -81,7 +83,9 @@ function undominated<Item extends Column>({ columns, disjoint }: CoveringProblem
       if (seen.has(mask)) return false;
       seen.add(mask);
       if (disjoint || !budget.spend(masks.length)) return true;
-      return !masks.some((other) => (mask & other) === mask) && masks.push(mask) > 0;
+      if (masks.some((other) => (mask & other) === mask)) return false;
+      masks.push(mask);
+      return true;
     });
 }
 

@@ -1,3 +1,4 @@
+// A hash table for the states of a search, which keeps its keys in one typed array.
 /** One round of a hash over 32-bit words, mixed well enough that its low bits can index a table. */
 export function hashWord(hash: number, word: number): number {
   let mixed = Math.imul(hash ^ word, 0x9e3779b1);

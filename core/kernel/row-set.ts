@@ -1,3 +1,4 @@
+// Sets of states or of rows of a table, one bit each.
 /** A set of rows, 32 to a word. */
 export type RowSet = Int32Array;
 

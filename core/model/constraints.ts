@@ -1,3 +1,4 @@
+// Assumptions on delays, and the integer linear programs (ILP) by which they are found.
 import type { Bounds } from './bounds.ts';
 import { kindOf, type Net, placeNeighbours, type Transition } from './net.ts';
 import type { Assumption } from './netlist.ts';
@@ -19,10 +20,6 @@ export type Solution =
   | { readonly status: 'optimal'; readonly values: ReadonlyMap<string, number> }
   | { readonly status: 'infeasible' }
   | { readonly status: 'unknown' };
-
-export interface Solver {
-  solve(program: IntegerProgram): Solution;
-}
 
 /** The assumptions under which a netlist is verified, beyond its specification and its library. */
 export interface Constraints {

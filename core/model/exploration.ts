@@ -1,3 +1,4 @@
+// What an explorer is asked, and what it answers.
 import type { Net } from './net.ts';
 import type { StateGraph } from './state-graph.ts';
 import type { Finding, Trace } from './trace.ts';
@@ -56,9 +57,3 @@ export type Focused = { readonly findings: readonly Finding[] } & (
   | { readonly status: 'failed' }
   | { readonly status: 'limit'; readonly reason: string }
 );
-
-export interface Explorer {
-  /** The graph of a few signals, found without running the rest of the net in every order. */
-  focus?(net: Net, focus: Focus, options?: SearchOptions): Focused;
-  explore(net: Net, options?: ExploreOptions): Exploration;
-}

@@ -1,3 +1,4 @@
+// Formulas as text, written with `~ & | ^ ( ) 0 1`.
 import { and, constant, type Formula, not, or, variable, xor } from './formula.ts';
 
 export class FormulaError extends Error {

@@ -1,3 +1,4 @@
+// Boolean formulas over names.
 export type Bit = 0 | 1;
 
 /** A Boolean formula over named signals. The builders below fold constants and flatten nesting. */

@@ -1,9 +1,9 @@
+// The equations that synthesis gives, and the gates that they stand for.
 import { type Bounds, hullOf } from './bounds.ts';
 import { and, type Bit, type Formula, not, or, variable } from './formula.ts';
 import type { Net, Transition } from './net.ts';
 import type { Behaviour, Gate, Netlist } from './netlist.ts';
 import { commonBounds, enablingDelays, transitionDelay } from './rule-bounds.ts';
-import type { StateGraph } from './state-graph.ts';
 
 export interface Literal {
   readonly signal: string;
@@ -54,13 +54,6 @@ export interface SynthesisOptions {
 }
 
 export const DEFAULT_COVER_BUDGET = 2_000_000;
-
-export interface Synthesiser {
-  /** Throws if one of the signals has a coding conflict. */
-  synthesise(net: Net, graph: StateGraph, options?: SynthesisOptions): Logic;
-  /** Up to `count` different right equations for one signal, in any form, the fewest literals first. */
-  alternatives(net: Net, graph: StateGraph, signal: string, options: { style?: Style; count: number }): Equation[];
-}
 
 export function coverFormula(cover: Cover): Formula {
   const literal = ({ signal, value }: Literal): Formula => (value ? variable(signal) : not(variable(signal)));

@@ -1,3 +1,4 @@
+// The one timed model: a signal transition graph (STG) with delays and guards on its arcs.
 import { createHash } from 'node:crypto';
 import { type Bounds, isUnbounded, UNBOUNDED } from './bounds.ts';
 import type { Datapath } from './datapath.ts';

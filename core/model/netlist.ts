@@ -1,3 +1,4 @@
+// A circuit as gates over named nets, each with its delays.
 import type { Bounds } from './bounds.ts';
 import { and, type Bit, constant, type Formula, not, or, substitute, support, variable, xor } from './formula.ts';
 import type { Origin } from './net.ts';

@@ -1,5 +1,3 @@
-import type { Net } from './net.ts';
-
 /** One way in which a transition can be triggered: by the token that another one put on a place. */
 export interface CausalArc {
   readonly from: string;
@@ -18,9 +16,4 @@ export interface Performance {
   readonly period: number;
   /** The heaviest first. */
   readonly arcs: readonly CausalArc[];
-}
-
-export interface Analyser {
-  /** The mean cycle period, by a short seeded simulation. Unbounded delays get a nominal mean. */
-  period(net: Net): number;
 }

@@ -28,7 +28,3 @@ export interface DecompositionOptions {
   /** How many other equations of each signal to offer. */
   readonly alternatives: number;
 }
-
-export interface Decomposer {
-  decompose(design: Synthesised, options: DecompositionOptions): Subject;
-}

@@ -1,3 +1,4 @@
+// A failure, and the run that leads to it.
 import type { Bounds } from './bounds.ts';
 import type { Bit } from './formula.ts';
 import type { Origin } from './net.ts';

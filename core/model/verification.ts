@@ -1,3 +1,4 @@
+// What a verifier is asked, and what it answers.
 import { createHash } from 'node:crypto';
 import type { Bounds } from './bounds.ts';
 import type { Constraints } from './constraints.ts';
@@ -69,10 +70,4 @@ export interface Verdict {
 
 export function designFingerprint(spec: Net, netlist: Netlist): string {
   return fingerprint(spec) + createHash('sha256').update(JSON.stringify(netlist)).digest('hex');
-}
-
-export interface Verifier {
-  verify(design: Design, options?: VerifyOptions): Verdict;
-  /** The same verdict, with the help of the run's workers. */
-  verifyInParallel?(design: Design, options?: VerifyOptions): Promise<Verdict>;
 }

@@ -1,3 +1,4 @@
+// How names are spelt in Verilog, which its readers and writers must agree on.
 import { nameSupply } from './net.ts';
 import type { Netlist } from './netlist.ts';
 

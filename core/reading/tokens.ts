@@ -1,5 +1,5 @@
-import type { Locator } from '../contracts/formats.ts';
 import type { InputError } from '../flow/diagnostic.ts';
+import type { Locator } from './locator.ts';
 
 export interface Token {
   /** The name of the group of the pattern that matched, or `end`. */

@@ -48,7 +48,8 @@ export function inFolder<Value>(folder: string, write: (draft: string) => Value)
 
 /** A folder that only one run can make. It comes with its owner's name in it, so a killed owner is known at once. */
 export function whileLocked<Value>(folder: string, draft: string, work: () => Value): Value {
-  const [lock, mine] = [join(folder, '.rubato-lock'), join(draft, '.lock')];
+  const lock = join(folder, '.rubato-lock');
+  const mine = join(draft, '.lock');
   mkdirSync(join(mine, draftName()), { recursive: true });
   for (const started = Date.now(); ; Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10)) {
     try {

@@ -72,7 +72,8 @@ function retirePoint(folder: string, outdates: boolean, read: ReadFiles): boolea
 function carryOut(survey: Survey, plan: Arrangement, result: DesignResult, draft: string, read: ReadFiles): void {
   const { folder, ledger } = survey;
   const writesResult = !survey.obstacle(RESULT);
-  const [pending, final] = [resultText(INCOMPLETE), resultText(result)];
+  const pending = resultText(INCOMPLETE);
+  const final = resultText(result);
   const points = (result.points ?? []).map((point) => point.folder);
   const former = ledger.points.filter((name) => !points.includes(name));
   const ledgerWith = (texts: readonly string[], others: readonly string[]): Ledger => {

@@ -35,7 +35,8 @@ function chooseEngines(host: Host, settings: readonly Setting[], problems: Probl
   const engines = new Map<string, string>();
   for (const { group } of host.list('engine')) engines.set(group, host.defaultEngine(group) ?? '');
   for (const setting of settings) {
-    const [role, name] = [optionOf(setting), String(setting.value)];
+    const role = optionOf(setting);
+    const name = String(setting.value);
     const code = 'flow.unknown-engine';
     if (!engines.has(role)) {
       const hint = suggest(role, engines.keys());

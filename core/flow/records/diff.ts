@@ -48,10 +48,12 @@ export function diffRuns(
   declared: ReadonlyMap<string, MetricDeclaration>,
   tolerance: number,
 ): Change[] {
-  const [first, second] = [readResults(old), readResults(fresh)];
+  const first = readResults(old);
+  const second = readResults(fresh);
   const changes: Change[] = [];
   for (const design of [...new Set([...first.keys(), ...second.keys()])].sort()) {
-    const [a, b] = [first.get(design), second.get(design)];
+    const a = first.get(design);
+    const b = second.get(design);
     if (a?.status !== b?.status) {
       const verdict =
         b?.status === 'pass' ? (a ? 'better' : 'changed') : a?.status === 'pass' || !a || !b ? 'worse' : 'changed';
@@ -59,7 +61,8 @@ export function diffRuns(
     }
     if (!a || !b) continue;
     for (const subject of new Set([...Object.keys(a.metrics), ...Object.keys(b.metrics)])) {
-      const [before, after] = [a.metrics[subject], b.metrics[subject]];
+      const before = a.metrics[subject];
+      const after = b.metrics[subject];
       if (before === after) continue;
       const sign = { lower: 1, higher: -1, neither: 0 }[declared.get(subject)?.better ?? 'neither'];
       const loss = after === undefined ? (sign ? Infinity : 0) : sign * (after - before);

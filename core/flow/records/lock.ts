@@ -92,7 +92,8 @@ const PARTS = { flows: 'flow', options: 'option', plugins: 'plugin', inputs: 'in
 export function driftBetween(locked: Lock, now: Lock): string[] {
   const drift = locked.rubato === now.rubato ? [] : [`Rubato is ${now.rubato}, and was ${locked.rubato}`];
   for (const part of ['flows', 'options', 'plugins', 'inputs', 'outputs'] as const) {
-    const [before, after] = [new Map(Object.entries(locked[part])), new Map(Object.entries(now[part]))];
+    const before = new Map(Object.entries(locked[part]));
+    const after = new Map(Object.entries(now[part]));
     for (const name of new Set([...before.keys(), ...after.keys()])) {
       if (before.get(name) === after.get(name)) continue;
       drift.push(

@@ -21,7 +21,7 @@ export type Query = (
 export type Answered = readonly [query: Query, answer: string];
 
 /** Runs a task on some inputs elsewhere, and gives the results with all that the task asked. */
-export type Share = (
+export type TaskPool = (
   task: string,
   inputs: readonly unknown[],
 ) => Promise<{ results: unknown[]; asked: readonly Answered[] }>;
@@ -40,7 +40,7 @@ export interface Surroundings {
   readonly folders: ReadonlyMap<string, string>;
   readonly inputs: Inputs;
   readonly watch: Watch;
-  readonly share?: Share;
+  readonly taskPool?: TaskPool;
   readonly reruns?: Reruns;
 }
 
@@ -148,7 +148,7 @@ export class Context {
   }
 
   private async parallel<Input, Result>(task: Task<Input, Result>, inputs: readonly Input[]): Promise<Result[]> {
-    const { share, session } = this.around;
+    const { taskPool, session } = this.around;
     this.note({ kind: 'task', group: '', name: task.name });
     const results: Result[] = [];
     const started = performance.now();
@@ -157,13 +157,13 @@ export class Context {
       const spent = performance.now() - started;
       const ahead = (spent * (inputs.length - done)) / done;
       if (
-        share &&
+        taskPool &&
         spent > SHARE_AFTER_MS / 3 &&
         ahead > 2 * SHARE_AFTER_MS &&
         inputs.length - done > 1 &&
         session.host.find('task', '', task.name)
       ) {
-        const shared = await share(task.name, inputs.slice(done));
+        const shared = await taskPool(task.name, inputs.slice(done));
         for (const answered of shared.asked) this.record.set(JSON.stringify(answered[0]), answered);
         // The worker ran the same task.
         return [...results, ...(shared.results as Result[])];

@@ -5,7 +5,7 @@ import type { Session } from '../planning/session.ts';
 import { stackOf } from '../plugins/fault.ts';
 import { resolvePath } from '../request.ts';
 import { Cache } from './cache.ts';
-import type { Share, Surroundings } from './context.ts';
+import type { Surroundings, TaskPool } from './context.ts';
 import { Inputs } from './inputs.ts';
 import { Watch } from './progress.ts';
 import { keepsContent, Proofs } from './proofs.ts';
@@ -47,13 +47,14 @@ class DesignRun {
   private status: Status = 'pass';
   private stack: string | undefined;
 
-  constructor(session: Session, job: Job, share?: Share) {
+  constructor(session: Session, job: Job, taskPool?: TaskPool) {
     const { request, points } = session;
     this.job = job;
     this.plan = points[job.point].plan;
     this.cache = request.cache && new Cache(request.cache);
-    const [inputs, watch] = [new Inputs(request.cwd), new Watch(request, job.name)];
-    this.around = { session, engines: this.plan.engines, folders: new Map(), inputs, watch, share };
+    const inputs = new Inputs(request.cwd);
+    const watch = new Watch(request, job.name);
+    this.around = { session, engines: this.plan.engines, folders: new Map(), inputs, watch, taskPool };
     const provable = session.host.list('stage').flatMap(({ certifies }) => certifies ?? []);
     this.proofs = new Proofs(this.products.store, provable);
   }
@@ -262,6 +263,6 @@ class DesignRun {
   }
 }
 
-export function runDesign(session: Session, job: Job, share?: Share): Promise<Outcome> {
-  return new DesignRun(session, job, share).run();
+export function runDesign(session: Session, job: Job, taskPool?: TaskPool): Promise<Outcome> {
+  return new DesignRun(session, job, taskPool).run();
 }

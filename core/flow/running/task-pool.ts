@@ -1,5 +1,5 @@
 import { Stop } from '../diagnostic.ts';
-import type { Share } from './context.ts';
+import type { TaskPool } from './context.ts';
 import { OutOfTime } from './progress.ts';
 import type { Order, TaskReply } from './worker.ts';
 
@@ -8,7 +8,7 @@ export const WORKER = new URL('./worker.js', import.meta.url).href;
 const BATCHES_PER_WORKER = 6;
 
 /** Spreads the tasks of a lone design over threads, which live as long as one call. */
-export function shareAmong(workers: number, order: Order): Share {
+export function taskPoolOf(workers: number, order: Order): TaskPool {
   const started = Date.now();
   return async (task, inputs) => {
     const { Tinypool } = await import('tinypool');

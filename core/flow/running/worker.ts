@@ -11,7 +11,7 @@ import { type Answered, Context } from './context.ts';
 import { describeFault, type Job, runDesign } from './design.ts';
 import { Inputs } from './inputs.ts';
 import { OutOfTime, outOfTime, Watch } from './progress.ts';
-import { shareAmong, WORKER } from './task-pool.ts';
+import { taskPoolOf, WORKER } from './task-pool.ts';
 
 export interface Order {
   readonly request: Request;
@@ -59,7 +59,7 @@ export async function runJob(order: Order, opened?: Session): Promise<Outcome> {
   if (needsOwnProcess(request)) return runInOwnProcess(order);
   const session = opened ?? (await sessionFor(request));
   const workers = Math.min(threads, threadsWithin(addressCap()));
-  return runDesign(session, job, workers > 1 ? shareAmong(workers, order) : undefined);
+  return runDesign(session, job, workers > 1 ? taskPoolOf(workers, order) : undefined);
 }
 
 /** A WorkerProcess calls this before it starts the clock. What goes wrong here, the order itself will report. */

@@ -13,7 +13,8 @@ export function settle(gates: readonly GateDraft[], known: Map<string, Bit>): Ga
     return next.op === 'const' ? next.value : undefined;
   };
   const spread = (pending: GateDraft[]): { settled: string[]; excited: number } => {
-    const [settled, excited] = [[] as string[], new Set<GateDraft>()];
+    const settled = [] as string[];
+    const excited = new Set<GateDraft>();
     for (const gate of pending) {
       const value = forced(gate);
       if (value === undefined) continue;

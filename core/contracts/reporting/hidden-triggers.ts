@@ -1,6 +1,6 @@
-import { internalCauses } from '../algorithms/internal-causes.ts';
-import type { Diagnostic } from '../flow/diagnostic.ts';
-import { hasEdges, isExcited, kindOf, type Net, placeNeighbours, type StateGraph } from '../model/index.ts';
+import { internalCauses } from '../../algorithms/internal-causes.ts';
+import type { Diagnostic } from '../../flow/diagnostic.ts';
+import { hasEdges, isExcited, kindOf, type Net, placeNeighbours, type StateGraph } from '../../model/index.ts';
 
 const MOST_SHOWN = 20;
 

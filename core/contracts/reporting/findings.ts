@@ -1,39 +1,6 @@
-import type { Diagnostic } from '../flow/diagnostic.ts';
-import type { StageContext, StageResult } from '../flow/stage.ts';
-import {
-  describeTrace,
-  type Explorer,
-  type Finding,
-  type FindingKind,
-  type Net,
-  type StateGraph,
-  type Trace,
-  type Verdict,
-  type Verifier,
-} from '../model/index.ts';
-
-declare module '../flow/stage.ts' {
-  interface Artifacts {
-    /** The user's specification, against which every circuit is verified. */
-    spec: Net;
-    /** The specification as it is being implemented, with any inserted signals. */
-    net: Net;
-    /** The state graph of `net`. */
-    graph: StateGraph;
-    verdict: Verdict;
-  }
-  interface Engines {
-    explorer: Explorer;
-    verifier: Verifier;
-  }
-}
-
-declare module '../flow/diagnostic.ts' {
-  interface Diagnostic {
-    /** The runs that show it: one for a failure, two for a coding conflict. */
-    readonly traces?: readonly Trace[];
-  }
-}
+import type { Diagnostic } from '../../flow/diagnostic.ts';
+import type { StageResult } from '../../flow/stage.ts';
+import { describeTrace, type Finding, type FindingKind, type Verdict } from '../../model/index.ts';
 
 /** A finding as a diagnostic with the code `<subject>.<kind>`. */
 export function reportFinding(
@@ -67,16 +34,6 @@ export function findingCodes(subject: string, kinds?: readonly FindingKind[]): R
   return Object.fromEntries(wanted.map(([kind, meaning]) => [`${subject}.${kind}`, meaning]));
 }
 
-export const verdictMetrics = {
-  'verify.hazards': {
-    summary: 'Hazards and shorts found in the circuit, under its assumptions',
-    unit: 'nets',
-    better: 'lower',
-  },
-  'verify.findings': { summary: 'All that was found wrong with it', unit: 'findings', better: 'lower' },
-  'verify.states': { summary: 'States that the verifier visited', unit: 'states', better: 'neither' },
-} as const;
-
 /** A verdict as the result of a stage. At a limit there is no count of hazards, so that no threshold can be met. */
 export function reportVerdict({ status, findings, states, method, reason, exact }: Verdict): StageResult<never> {
   if (status === 'limit') {
@@ -101,11 +58,4 @@ export function reportVerdict({ status, findings, states, method, reason, exact 
     metrics: { 'verify.hazards': hazards, 'verify.findings': findings.length, 'verify.states': states },
     diagnostics,
   };
-}
-
-/** Lets a search tell of its progress, and be stopped at the time limit. */
-export function watching(context: StageContext): { onProgress(states: number): void } {
-  // A small search never reports, and a stage may run thousands of them.
-  context.progress({ count: 0, unit: 'states' });
-  return { onProgress: (count) => context.progress({ count, unit: 'states' }) };
 }

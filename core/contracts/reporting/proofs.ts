@@ -1,6 +1,6 @@
 // What a stage that verifies a circuit tells the run, so that the run can tie the proof to what it ships.
-import type { Question, StageResult } from '../flow/stage.ts';
-import { fingerprint, formatBounds, type Verdict } from '../model/index.ts';
+import type { Question, StageResult } from '../../flow/stage.ts';
+import { fingerprint, formatBounds, type Verdict } from '../../model/index.ts';
 
 /** Enough of a hash to tell apart two modules of one name in a message. */
 const HASH_DIGITS_SHOWN = 12;

@@ -1,0 +1,73 @@
+// Every role of engine: work that a stage asks the run for, so that a flow can swap it everywhere at once.
+import type {
+  DecompositionOptions,
+  Design,
+  Equation,
+  Exploration,
+  ExploreOptions,
+  Focus,
+  Focused,
+  IntegerProgram,
+  Logic,
+  Net,
+  SearchOptions,
+  Solution,
+  StateGraph,
+  Style,
+  Subject,
+  Synthesised,
+  SynthesisOptions,
+  Verdict,
+  VerifyOptions,
+} from '../model/index.ts';
+import type { CodingOptions, CodingResult } from './coding.ts';
+
+declare module '../flow/stage.ts' {
+  interface Engines {
+    explorer: Explorer;
+    coder: StateCoder;
+    synthesiser: Synthesiser;
+    decomposer: Decomposer;
+    verifier: Verifier;
+    solver: Solver;
+    analyser: Analyser;
+  }
+}
+
+export interface Explorer {
+  /** The graph of a few signals, found without running the rest of the net in every order. */
+  focus?(net: Net, focus: Focus, options?: SearchOptions): Focused;
+  explore(net: Net, options?: ExploreOptions): Exploration;
+}
+
+export interface StateCoder {
+  solve(net: Net, options?: CodingOptions): CodingResult;
+  /** Inserts signals into a net without conflicts for as long as that narrows the gates that exceed a fan-in. */
+  split?(net: Net, fanIn: number): Synthesised | undefined;
+}
+
+export interface Synthesiser {
+  /** Throws if one of the signals has a coding conflict. */
+  synthesise(net: Net, graph: StateGraph, options?: SynthesisOptions): Logic;
+  /** Up to `count` different right equations for one signal, in any form, the fewest literals first. */
+  alternatives(net: Net, graph: StateGraph, signal: string, options: { style?: Style; count: number }): Equation[];
+}
+
+export interface Decomposer {
+  decompose(design: Synthesised, options: DecompositionOptions): Subject;
+}
+
+export interface Verifier {
+  verify(design: Design, options?: VerifyOptions): Verdict;
+  /** The same verdict, with the help of the run's workers. */
+  verifyInParallel?(design: Design, options?: VerifyOptions): Promise<Verdict>;
+}
+
+export interface Solver {
+  solve(program: IntegerProgram): Solution;
+}
+
+export interface Analyser {
+  /** The mean cycle period, by a short seeded simulation. Unbounded delays get a nominal mean. */
+  period(net: Net): number;
+}

@@ -1,0 +1,19 @@
+// Every kind of extension that the bundled stages look for, beside the reporters and executors of the run itself.
+import type { CodingCandidates, CodingCost } from './coding.ts';
+import type { NetlistFormat, SpecFormat } from './formats.ts';
+import type { LibraryDefinition, LibraryFormat } from './libraries.ts';
+import type { DecompositionCandidates, MatchFilter, RepairStrategy } from './mapping.ts';
+
+declare module '../flow/stage.ts' {
+  interface Extensions {
+    specFormat: SpecFormat;
+    netlistFormat: NetlistFormat;
+    libraryFormat: LibraryFormat;
+    library: LibraryDefinition;
+    codingCost: CodingCost;
+    codingCandidates: CodingCandidates;
+    decompositionCandidates: DecompositionCandidates;
+    matchFilter: MatchFilter;
+    repairStrategy: RepairStrategy;
+  }
+}
