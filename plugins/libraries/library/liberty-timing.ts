@@ -7,6 +7,8 @@ export interface OperatingPoint {
   readonly slew: number;
 }
 
+const EDGES = ['cell_rise', 'cell_fall'];
+
 /** Linear between the points of an axis, and beyond its ends. */
 function interpolate(axis: readonly number[], at: number, valueAt: (index: number) => number): number {
   if (axis.length < 2) return valueAt(0);
@@ -46,15 +48,45 @@ export class Tables {
     throw this.locator.error(table.at, 'library.invalid', `the values of ${table.type} do not fit its indices`);
   }
 
-  /** The figure of each timing arc into a pin, from tables of the given type or else from the linear model. */
-  figures(pin: Group, type: string, point: OperatingPoint): number[] {
+  /** The figures of one timing arc, from tables of the given type or else from the linear model. */
+  private figuresOfArc(arc: Group, type: string, point: OperatingPoint): number[] {
     const edge = type.includes('rise') ? 'rise' : 'fall';
-    return groupsOf(pin, 'timing').flatMap((arc) => {
-      const tables = groupsOf(arc, type);
-      const intrinsic = type.startsWith('cell') ? attribute(arc, `intrinsic_${edge}`) : undefined;
-      if (tables.length > 0 || intrinsic === undefined) return tables.map((table) => this.lookUp(table, point));
-      return [Number(intrinsic) + point.load * Number(attribute(arc, `${edge}_resistance`) ?? 0)];
-    });
+    const tables = groupsOf(arc, type);
+    const intrinsic = type.startsWith('cell') ? attribute(arc, `intrinsic_${edge}`) : undefined;
+    if (tables.length > 0 || intrinsic === undefined) return tables.map((table) => this.lookUp(table, point));
+    return [Number(intrinsic) + point.load * Number(attribute(arc, `${edge}_resistance`) ?? 0)];
+  }
+
+  /** The figure of each timing arc into a pin. */
+  figures(pin: Group, type: string, point: OperatingPoint): number[] {
+    return groupsOf(pin, 'timing').flatMap((arc) => this.figuresOfArc(arc, type, point));
+  }
+
+  /**
+   * The delays from the nets that a pin's function reads to one edge of the pin; none if some input has no timed path.
+   * An arc may start at another output or at an inner pin, whose own delay then comes first.
+   */
+  delays(cell: Group, pin: Group, type: string, point: OperatingPoint, reads: readonly string[]): number[] {
+    const pins = new Map(groupsOf(cell, 'pin').flatMap((group) => group.args.map((name) => [name, group] as const)));
+    const isInput = (name: string): boolean => attribute(pins.get(name), 'direction') === 'input';
+    const timed = new Set<string>();
+    const pathsTo = (end: Group, types: readonly string[], onPath: readonly Group[]): number[] =>
+      groupsOf(end, 'timing').flatMap((arc) => {
+        const own = types.flatMap((each) => this.figuresOfArc(arc, each, point));
+        // An arc that names no pin stands for all.
+        const starts = attribute(arc, 'related_pin')?.match(/\S+/g) ?? reads;
+        return starts.flatMap((name) => {
+          timed.add(name);
+          const start = pins.get(name);
+          if (!start || isInput(name) || reads.includes(name)) return own;
+          const before = onPath.includes(start) ? [] : pathsTo(start, EDGES, [...onPath, start]);
+          return before.length > 0
+            ? own.flatMap((time) => [Math.min(...before) + time, Math.max(...before) + time])
+            : own;
+        });
+      });
+    const all = pathsTo(pin, [type], [pin]);
+    return reads.filter(isInput).every((name) => timed.has(name)) ? all : [];
   }
 
   /** An inverter that drives some of its own kind, and is driven by one that does the same. */

@@ -1,5 +1,5 @@
 import { type LibraryTiming, Locator, type ReadLibrary, type SourceFile } from 'rubato-eda';
-import type { Cell, Formula } from 'rubato-eda/model';
+import { type Cell, type Formula, support } from 'rubato-eda/model';
 import { completeCell, roundOutwards, spreadDelays } from './cell.ts';
 import { outputFunctions, pinsOf } from './liberty-functions.ts';
 import { Unmodelled } from './liberty-states.ts';
@@ -55,7 +55,9 @@ export function readLiberty(source: SourceFile, timing: LibraryTiming): ReadLibr
     const [name = ''] = group.args;
     const outputs = pinsOf(group, 'output', locator).map((pin, index) => {
       const [rise, fall] = ['cell_rise', 'cell_fall'].map((type) =>
-        roundOutwards(spreadDelays(tables.figures(pin.group, type, point), scale, spread)),
+        roundOutwards(
+          spreadDelays(tables.delays(group, pin.group, type, point, support(functions[index])), scale, spread),
+        ),
       );
       return { pin: pin.name, function: functions[index], rise, fall };
     });
