@@ -18,6 +18,8 @@ export interface Proven {
   readonly modules?: readonly Net[];
   /** The proof holds for any delays. */
   readonly untimed?: boolean;
+  /** The flow asked that outputs keep to the bounds of the specification. */
+  readonly outputBounds?: boolean;
 }
 
 function inWords([lower, upper]: Bounds): string {
@@ -149,6 +151,51 @@ function suppliedParts(unlisted: readonly Gate[], modules: readonly Net[]): Prem
   ];
 }
 
+/** What the datapath of a bundled-data design must keep to, and the unit in which that counts. */
+function bundling({ spec: { datapath }, library, untimed }: Proven): Premise[] {
+  if (!datapath) return [];
+  const premises = datapath.requirements.map(
+    ({ delay: name, atLeast, atMost, statement }): Premise => ({
+      kind: 'bundling',
+      names: [name],
+      delay: [atLeast, atMost],
+      statement,
+    }),
+  );
+  const { response } = datapath;
+  if (response && !isUnbounded(response) && !untimed) {
+    const statement = `the environment takes ${inWords(response)} to answer on a port with no bounds of its own`;
+    premises.push({ kind: 'default-delay', names: [], delay: response, statement });
+  }
+  if (!library?.nanoseconds) return premises;
+  const statement = `the datapath and the ports count time in the library's unit, ${library.nanoseconds} ns`;
+  return [{ kind: 'bundling', names: [], statement }, ...premises];
+}
+
+function initialState({ reset, guessed = [] }: Netlist): Premise[] {
+  const premises: Premise[] = [];
+  if (reset) {
+    const statement = `the reset ${reset.net} has been released, and stays at ${1 - reset.active}`;
+    premises.push({ kind: 'initial-state', names: [reset.net], statement });
+  }
+  if (guessed.length > 0) {
+    const statement = `these nets, which nothing settles, start at 0: ${guessed.join(', ')}`;
+    premises.push({ kind: 'initial-state', names: guessed, statement });
+  }
+  return premises;
+}
+
+/** With delays ignored, no bound on time can be checked, so the user is left to see to those that were asked for. */
+function uncheckedBounds({ spec, outputBounds }: Proven): Premise[] {
+  const isBounded = (transition: Transition): boolean =>
+    transition.rules.some(
+      ({ check, delay }) => !isUnbounded(delay) && (check || (outputBounds && kindOf(spec, transition) === 'output')),
+    );
+  const names = spec.transitions.filter(isBounded).map(({ name }) => name);
+  const statement = `delays were ignored, so nothing has checked that these come within their bounds: ${names.join(', ')}`;
+  return names.length > 0 ? [{ kind: 'unchecked-bound', names, statement }] : [];
+}
+
 const firstOfEach = <Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[] =>
   groupBy(items, keyOf).map(([, [first]]) => first);
 
@@ -159,7 +206,7 @@ const byStatement = ({ statement }: { statement: string }): string => statement;
  * narrowed, or the list of an earlier proof.
  */
 export function constraintsOf(proven: Proven, known?: Constraints): Required<Constraints> {
-  const { spec, netlist, modules = [], untimed } = proven;
+  const { netlist, modules = [], untimed } = proven;
   const parts = netlist.gates.filter((gate) => !isConstant(gate) && !isAlias(gate));
   const listed = libraryDelays(proven);
   const timed = untimed ? [] : parts.filter(({ instant }) => !instant);
@@ -188,14 +235,9 @@ export function constraintsOf(proven: Proven, known?: Constraints): Required<Con
       modules,
     ),
     ...ownDelays.map(delayAs('gate-delay')),
-    ...(spec.datapath?.requirements ?? []).map(
-      ({ delay: name, atLeast, atMost, statement }): Premise => ({
-        kind: 'bundling',
-        names: [name],
-        delay: [atLeast, atMost],
-        statement,
-      }),
-    ),
+    ...bundling(proven),
+    ...initialState(netlist),
+    ...(untimed ? uncheckedBounds(proven) : []),
     ...(known?.premises ?? []),
   ];
   return { assumptions, races: known?.races ?? [], premises: firstOfEach(premises, byStatement) };

@@ -2,7 +2,7 @@ import { distance } from 'fastest-levenshtein';
 
 /** A hint for a name that is not known: the nearest known one, or else the first few of them. */
 export function suggest(name: string, known: Iterable<string>): string {
-  const names = [...known].sort();
+  const names = [...known].filter((each) => each !== name).sort();
   let nearest: string | undefined;
   let least = Math.max(2, Math.floor(name.length / 2)) + 1;
   for (const candidate of names) {

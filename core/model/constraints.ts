@@ -41,7 +41,9 @@ export interface Constraints {
       | 'instant-inverter'
       | 'supplied-cell'
       | 'gate-delay'
-      | 'bundling';
+      | 'bundling'
+      | 'initial-state'
+      | 'unchecked-bound';
     /** The nets, transitions or modules that it is about. */
     readonly names: readonly string[];
     readonly delay?: Bounds;

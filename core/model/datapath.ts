@@ -1,3 +1,5 @@
+import type { Bounds } from './bounds.ts';
+
 /** The data side of a bundled-data design, whose control is the net that carries it. */
 export interface Datapath {
   /** Of the whole design. */
@@ -12,7 +14,11 @@ export interface Datapath {
     readonly delay: string;
     readonly atLeast: number;
     readonly atMost: number;
+    /** The bounds of its falling edge, where the two above are those of its rising one. */
+    readonly fall?: Bounds;
     readonly path: number;
     readonly statement: string;
   }[];
+  /** What the environment takes to answer on a port that has no bounds of its own. */
+  readonly response?: Bounds;
 }

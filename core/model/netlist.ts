@@ -56,6 +56,8 @@ export interface Netlist {
   readonly ports?: readonly Port[];
   /** Further names that the user's file gives to nets. */
   readonly aliases?: readonly (readonly [alias: string, net: string])[];
+  /** The nets whose initial value neither the file nor the gates settle, and is a guess. */
+  readonly guessed?: readonly string[];
   /** In a design with hierarchy, the net on each port of each instance. */
   readonly instances?: readonly {
     readonly path: string;

@@ -63,7 +63,8 @@ export function completeNetlist(
     });
   }
   for (const { output, initial } of drafts) if (initial !== undefined) known.set(output, initial);
-  const guessed = settle(drafts, known).map(
+  const unsettled = settle(drafts, known);
+  const guessed = unsettled.map(
     ({ output, origin }): Diagnostic => ({
       severity: 'warning',
       code: 'netlist.initial-state',
@@ -87,6 +88,7 @@ export function completeNetlist(
       transition: transitions.get(transition) ?? transition,
       delay,
     })),
+    ...(unsettled.length > 0 && { guessed: unsettled.map(({ output }) => output) }),
     ...(read.reset && { reset: read.reset }),
     ...(read.instances && {
       instances: read.instances.map(({ path, ports: own }) => ({

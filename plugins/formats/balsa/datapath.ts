@@ -114,8 +114,9 @@ export class DatapathWriter {
       delay: name,
       atLeast: delay[0],
       atMost: delay[1],
+      fall: FALL,
       path,
-      statement: `the matched delay ${name} must outlast ${what}: ${path} < ${delay[0]}`,
+      statement: `the matched delay ${name} must rise in ${delay.join(' to ')} and fall in ${FALL.join(' to ')}, and ${what} may take ${path} at most`,
     });
     return { net: output, delay };
   }
@@ -233,6 +234,11 @@ export class DatapathWriter {
       const chosen = this.multiplex(channel, sources);
       this.lines.push(`assign #${multiplexer} ${id(data)} = ${chosen};`);
     }
-    return { ports: outer, verilog: [...this.declarations, ...this.lines], requirements: this.requirements };
+    return {
+      ports: outer,
+      verilog: [...this.declarations, ...this.lines],
+      requirements: this.requirements,
+      response: this.table.environment,
+    };
   }
 }

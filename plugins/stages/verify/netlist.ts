@@ -68,10 +68,14 @@ export const verifyNetlist: StageRun<typeof verifyStage> = async (inputs, settin
   // Any stage may have made the netlist, and a proof of its functions says nothing of cells that have others.
   if (verdict.status === 'pass') checkCells(netlist.gates, library);
   const result = reportVerdict(verdict);
+  const untimed = timing === 'untimed';
   const print = designFingerprint(spec, netlist);
   const known = earlier?.design === print && earlier.status === 'pass' ? earlier.constraints : undefined;
-  const constraints = constraintsOf({ spec, netlist, library, modules, untimed: timing === 'untimed' }, known);
-  verdict = { ...verdict, options, modules, untimed: timing === 'untimed', constraints, design: print };
+  const constraints = constraintsOf(
+    { spec, netlist, library, modules, untimed, outputBounds: options.outputBounds },
+    known,
+  );
+  verdict = { ...verdict, options, modules, untimed, constraints, design: print };
   return {
     ...result,
     ...reportProof(verdict),

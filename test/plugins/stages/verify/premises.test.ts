@@ -60,6 +60,29 @@ describe('what a pass rests on', () => {
     expect(premisesOf(outcome)).toMatchObject([{ kind: 'hidden-trigger', names: ['r-', 'seen'] }]);
   });
 
+  test('has a reset, and an initial value that is a guess', async () => {
+    const body = 'wire keep; assign keep = keep; assign g = r & ~keep & ~rst;\n// assume rst is a reset, released to 0';
+    const files = {
+      'c.v': `module c (input r, input rst, output g);\n${body.replace('= keep', '= keep | keep & r')}\nendmodule\n`,
+    };
+    const outcome = await passing(runOnNetlist('verify', HANDSHAKE, files));
+    expect(premisesOf(outcome, 'initial-state').map(({ names }) => names)).toEqual([['rst'], ['keep']]);
+  });
+
+  test('has the bounds that could not be checked with delays ignored', async () => {
+    const checked = HANDSHAKE.replace('.graph', '.graph\nr+ r- #@ {C} [5,30]').replace('r+ g+', 'r+ g+ #@ [1,5]');
+    const unchecked = async (flow, set) => {
+      const files = json([gate('g', 'r', [40, 40])]);
+      const all = { 'explore.timing': 'untimed', ...set };
+      const outcome = await passing(
+        flow === 'verify' ? runOnNetlist(flow, checked, files, all) : run(flow, checked, all),
+      );
+      return premisesOf(outcome, 'unchecked-bound')[0].names;
+    };
+    expect(await unchecked('synth')).toEqual(['r-']);
+    expect((await unchecked('verify', { 'verify.outputBounds': true })).toSorted()).toEqual(['g+', 'r-']);
+  });
+
   test('has a mutex that the library lacks', async () => {
     const cells = { 'cells.yaml': example('library-file/cells.yaml') };
     const set = { 'techmap.library': 'cells.yaml' };
@@ -85,6 +108,8 @@ describe('what a pass rests on', () => {
     expect(premisesOf(outcome, 'bundling').map(({ statement }) => statement)).toEqual(
       requirements.map(({ statement }) => statement),
     );
+    const [{ atLeast, atMost, fall, statement }] = requirements;
+    expect(statement).toContain(`rise in ${atLeast} to ${atMost} and fall in ${fall.join(' to ')}`);
     const netlist = JSON.parse(outcome.files['netlist.json']);
     const own = /^(v_\w*done\S*\+\S*)/m.exec(outcome.files['spec.g'])[1];
     const files = json(netlist.gates, {
