@@ -17,6 +17,7 @@ export * from './contracts/reporting/hidden-triggers.ts';
 export * from './contracts/reporting/progress.ts';
 export * from './contracts/reporting/proofs.ts';
 export * from './flow/index.ts';
+export * from './reading/cell.ts';
 export * from './reading/initial-values.ts';
 export * from './reading/locator.ts';
 export { checkCells } from './reading/netlist/cells.ts';

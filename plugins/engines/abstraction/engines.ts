@@ -1,69 +1,57 @@
+// The proof by blocks as a verifier, which checks its blocks in this process or in the run's workers.
 import type { StageContext } from 'rubato-eda';
-import { DEFAULT_LIMITS, type Design, type Verdict, type Verifier, type VerifyOptions } from 'rubato-eda/model';
+import type { Design, Verdict, Verifier, VerifyOptions } from 'rubato-eda/model';
 import { type BlockJob, type BlockResult, verifyBlock } from './blocks.ts';
 import { proveByBlocks } from './proof.ts';
 import { blockTask } from './task.ts';
 
-/** Most designs are settled by the exact engine within this, sooner than any other could start. */
-const GLANCE = { maxStates: 3000, maxMegabytes: 20 };
-const FAST_CHECK = { maxStates: 100_000, maxMegabytes: 100 };
-const SIGNALS_WORTH_DIVIDING = 20;
+const UNPROVEN: Verdict = {
+  status: 'limit',
+  exact: false,
+  method: 'abstraction',
+  findings: [],
+  states: 0,
+  reason: 'abstraction cannot judge this design: it cannot be divided, or its blocks prove nothing',
+};
 
-/** With `auto`, the cheaper engines are tried first. Only the exact engine ever gives a failure. */
-export async function loadVerifier(context: StageContext, auto: boolean): Promise<Verifier> {
-  const [exact, fast, explorer] = [
-    await context.engine('verifier', 'exact'),
-    await context.engine('verifier', 'stabilisation'),
-    await context.engine('explorer'),
-  ];
+/** What the blocks do not prove is left to the exact engine, or else ends as a limit. */
+export async function loadVerifier(context: StageContext, unproven: 'exact' | 'limit'): Promise<Verifier> {
+  const exact = await context.engine('verifier', 'exact');
+  const explorer = await context.engine('explorer');
 
+  /** Yields each batch of blocks, and is given their results. */
   function* judge(design: Design, options: VerifyOptions = {}): Generator<BlockJob[], Verdict, BlockResult[]> {
-    const {
-      maxStates = DEFAULT_LIMITS.maxStates,
-      maxMegabytes = DEFAULT_LIMITS.maxMegabytes,
-      reduction = 'auto',
-    } = options;
-    const within = (limits: typeof GLANCE): VerifyOptions => ({
-      ...options,
-      maxStates: Math.min(maxStates, limits.maxStates),
-      maxMegabytes: Math.min(maxMegabytes, limits.maxMegabytes),
-    });
-    if (auto && reduction !== 'auto') return exact.verify(design, options);
-    // This also checks the wiring and the assumptions, which no block sees whole.
-    const glance = exact.verify(design, {
-      ...within(auto ? GLANCE : { maxStates: 1, maxMegabytes: 1 }),
-      reduction: 'none',
-    });
-    if (glance.status !== 'limit') return glance;
-    const large = design.spec.signals.length >= SIGNALS_WORTH_DIVIDING;
-    const divided = !auto || large ? yield* proveByBlocks(design, options, explorer) : undefined;
-    if (divided) return divided;
-    const hasInnerNets =
-      (design.netlist?.gates.length ?? 0) > design.spec.signals.filter(({ kind }) => kind !== 'input').length;
-    const quick = auto && hasInnerNets ? fast.verify(design, within(FAST_CHECK)) : undefined;
-    return quick?.status === 'pass' ? quick : exact.verify(design, options);
+    // A search of one state checks the wiring and the assumptions, which no block sees whole.
+    const atStart = exact.verify(design, { ...options, maxStates: 1, maxMegabytes: 1, reduction: 'none' });
+    if (atStart.status !== 'limit') return atStart;
+    const proof = yield* proveByBlocks(design, options, explorer);
+    return proof ?? (unproven === 'exact' ? exact.verify(design, options) : UNPROVEN);
   }
 
-  const here = (job: BlockJob, done: number): BlockResult => {
-    context.progress({ count: done, unit: 'blocks' });
-    return verifyBlock(job, exact);
+  /** Stops at the first block that is not proven, after which the others are of no use. */
+  const verifyInTurn = (jobs: readonly BlockJob[]): BlockResult[] => {
+    const results: BlockResult[] = [];
+    for (const job of jobs) {
+      context.progress({ count: results.length, unit: 'blocks' });
+      const result = verifyBlock(job, exact);
+      results.push(result);
+      if (!result.proven) break;
+    }
+    return results;
   };
+
   return {
     verify(design, options) {
-      const steps = judge(design, options);
-      let step = steps.next();
-      while (!step.done) {
-        const results: BlockResult[] = [];
-        for (const job of step.value) if (results.at(-1)?.proven !== false) results.push(here(job, results.length));
-        step = steps.next(results);
-      }
-      return step.value;
+      const batches = judge(design, options);
+      let batch = batches.next();
+      while (!batch.done) batch = batches.next(verifyInTurn(batch.value));
+      return batch.value;
     },
     async verifyInParallel(design, options) {
-      const steps = judge(design, options);
-      let step = steps.next();
-      while (!step.done) step = steps.next(await context.parallel(blockTask, step.value));
-      return step.value;
+      const batches = judge(design, options);
+      let batch = batches.next();
+      while (!batch.done) batch = batches.next(await context.parallel(blockTask, batch.value));
+      return batch.value;
     },
   };
 }

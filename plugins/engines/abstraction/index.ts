@@ -11,13 +11,12 @@ export default definePlugin({
         name: 'abstraction',
         summary:
           'Block by block, each against its contracted surroundings. What that cannot prove goes to the exact engine.',
-        load: async (context) => (await import('./engines.ts')).loadVerifier(context, false),
+        load: async (context) => (await import('./engines.ts')).loadVerifier(context, 'exact'),
       });
       registry.engine('verifier', {
-        name: 'auto',
-        summary: 'Fast checks and abstraction where they pay, with every alarm settled by the exact engine.',
-        default: true,
-        load: async (context) => (await import('./engines.ts')).loadVerifier(context, true),
+        name: 'abstraction-only',
+        summary: 'Block by block, like abstraction, but what that cannot prove ends as a limit.',
+        load: async (context) => (await import('./engines.ts')).loadVerifier(context, 'limit'),
       });
     });
   },

@@ -164,10 +164,8 @@ export function* proveByBlocks(
       );
     };
     const unchecked = (): number[][] => {
-      const [places, signals] = [
-        new Set(results.flatMap((each) => each.places)),
-        new Set(results.flatMap((each) => each.signals)),
-      ];
+      const places = new Set(results.flatMap((each) => each.places));
+      const signals = new Set(results.flatMap((each) => each.signals));
       const open = [...spec.places.keys()].filter((place) => consumers[place].length > 0 && !places.has(place));
       const groups = [
         ...open.map(around),

@@ -44,7 +44,8 @@ export class Excitation {
   /** Follows dummies from a new state, then hands what the new states enable back along those steps. */
   private close(first: number): void {
     const { states, excited, words, space } = this;
-    const [key, next] = [new Int32Array(states.words), new Int32Array(states.words)];
+    const key = new Int32Array(states.words);
+    const next = new Int32Array(states.words);
     const sources = new Map<number, number[]>();
     for (let state = first; state < states.size; state++) {
       states.read(state, key);

@@ -38,7 +38,8 @@ export function focus(net: Net, { signals, outputs, reduce = true }: Focus, opti
     words,
   );
   const table = new KeyTable(3 * words);
-  const [key, row] = [new Int32Array(machine.words), new Uint32Array(3 * words)];
+  const key = new Int32Array(machine.words);
+  const row = new Uint32Array(3 * words);
   const classes = Int32Array.from({ length: space.states.size }, (_, state) => {
     space.states.read(state, key);
     row.fill(0);
@@ -52,7 +53,8 @@ export function focus(net: Net, { signals, outputs, reduce = true }: Focus, opti
   const { items } = space.edges;
   for (const [state, from] of classes.entries()) {
     for (let edge = space.latestEdges.items[state]; edge >= 0; edge = items[edge]) {
-      const [fired, to] = [transitionOf.get(machine.moves[items[edge + 1]].effects[0]), classes[items[edge + 2]]];
+      const fired = transitionOf.get(machine.moves[items[edge + 1]].effects[0]);
+      const to = classes[items[edge + 2]];
       if (fired !== undefined && to !== from) leaving[from].set(`${fired} ${to}`, [fired, to]);
     }
   }

@@ -18,7 +18,7 @@ export function findFaultyRun(
   const { actions } = machine.system;
   const random = seededRandom(1);
   const longest = actions.reduce((most, { lower, upper }) => Math.max(most, upper < Infinity ? upper : lower), 1);
-  for (let [left, round] = [firings, 0]; left > 0; round++) {
+  for (let left = firings, round = 0; left > 0; round++) {
     const temper = TEMPERS[round % TEMPERS.length];
     const slow = actions.map(() => random() < 0.5);
     let now = 0;
@@ -30,7 +30,9 @@ export function findFaultyRun(
         ticks: now + (!late ? lower : upper < Infinity ? upper : lower + Math.ceil(4 * longest * random() ** 3)),
       };
     };
-    const [key, running, run] = [machine.start.slice(), initialTimers(machine, start), [] as Firing[]];
+    const key = machine.start.slice();
+    const running = initialTimers(machine, start);
+    const run: Firing[] = [];
     for (left--; run.length < 100 + 8 * actions.length; left--) {
       let next: Timer | undefined;
       let busy = false;

@@ -26,7 +26,8 @@ export function project({ states, machine }: Space, visibleBits: number): Projec
 
 function edgesOf(space: Space, { table, visible }: Projection, transitionOfMove: readonly number[]): Edges {
   const start = new Uint32Array(space.keepsEdges ? table.size + 1 : 0);
-  const [targets, transitions] = [new IntList(), new IntList()];
+  const targets = new IntList();
+  const transitions = new IntList();
   // Chains the searched states of each visible one.
   const members = new Int32Array(visible && space.keepsEdges ? table.size + visible.length : 0).fill(-1);
   if (members.length > 0) {

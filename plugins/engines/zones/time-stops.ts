@@ -39,7 +39,8 @@ function standsStill(space: Space, start: Int32Array, idle: KeyTable): boolean {
   const { machine } = space;
   const { actions } = machine.system;
   const reached = new KeyTable(machine.words);
-  const [key, next] = [start.slice(), start.slice()];
+  const key = start.slice();
+  const next = start.slice();
   const enabled = new Int32Array(actions.length);
   const pending = [reached.add(start)];
   let waits = false;

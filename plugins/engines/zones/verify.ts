@@ -23,7 +23,8 @@ function faultsAtRest(
   spec: Net,
   { system, specSteps }: ClosedSystem,
 ): (key: Int32Array, enabled: Int32Array, count: number) => readonly Fault[] {
-  const [none, deadlock] = [[], [deadlockOf(spec.name)]];
+  const none: Fault[] = [];
+  const deadlock = [deadlockOf(spec.name)];
   return (key, enabled, count) => {
     let waiting = false;
     for (let at = 0; at < count; at++) {
@@ -164,7 +165,8 @@ export function searchDesign(design: Design, options: VerifyOptions, reduced = f
 
 function tryRandomRuns(design: Design, options: VerifyOptions): Verdict | undefined {
   const closed = compileDesign(design, options);
-  const [machine, faultsIn] = [new Machine(closed.system), faultsAtRest(design.spec, closed)];
+  const machine = new Machine(closed.system);
+  const faultsIn = faultsAtRest(design.spec, closed);
   let stuck = deadlockOf(design.spec.name);
   const run = findFaultyRun(machine, 2000 + 60 * closed.system.actions.length, (key, enabled) => {
     const [fault] = faultsIn(key, enabled, enabled.length);

@@ -56,7 +56,7 @@ async function collect(
 ): Promise<void> {
   const open = new Set(orders.keys());
   const endedAt = new Map<string, number>();
-  for (let [pause, answered] = [200, Date.now()]; open.size > 0; pause = Math.min(5000, pause * 1.1)) {
+  for (let pause = 200, answered = Date.now(); open.size > 0; pause = Math.min(5000, pause * 1.1)) {
     await sleep(pause);
     const states = await statesOf(ids);
     if (states) answered = Date.now();

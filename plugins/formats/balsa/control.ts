@@ -226,7 +226,8 @@ class ControlCompiler {
 
   private sequence({ parts }: Command & { kind: 'sequence' | 'parallel' }, causes: Causes): Worked {
     const uses = parts.map(usesOf);
-    const [marks, resetting] = [[] as string[], [] as Cause[]];
+    const marks: string[] = [];
+    const resetting: Cause[] = [];
     const awaited = parts.map((): Cause[] => []);
     let next = causes;
     for (const [at, part] of parts.entries()) {

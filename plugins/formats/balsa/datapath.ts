@@ -108,7 +108,8 @@ export class DatapathWriter {
     what: string,
     output = this.net('late', 1),
   ): { net: string; delay: Bounds } {
-    const [name, delay] = [this.fresh('matched'), [path + 1, Math.ceil(1.25 * (path + 1))] as const];
+    const name = this.fresh('matched');
+    const delay = [path + 1, Math.ceil(1.25 * (path + 1))] as const;
     this.lines.push(`rubato_delay #(${delay.join(', ')}, ${FALL.join(', ')}) ${name} (${output}, ${input});`);
     this.requirements.push({
       delay: name,

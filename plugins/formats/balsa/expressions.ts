@@ -60,7 +60,9 @@ export class Expressions {
 
   /** Reads a stored text in a scope, and comes back. */
   within<Result>({ tokens, start, scope }: Text, read: () => Result): Result {
-    const [before, outer, position] = [this.tokens, this.scope, tokens.position];
+    const before = this.tokens;
+    const outer = this.scope;
+    const position = tokens.position;
     [this.tokens, this.scope, tokens.position] = [tokens, scope, start];
     const result = before.nested(read);
     [this.tokens, this.scope, tokens.position] = [before, outer, position];
@@ -226,7 +228,8 @@ export class Expressions {
       if (type.kind !== 'array') throw this.mistyped(at, 'only an array has elements; "#" makes one of any value');
       const ends = this.range(() => tokens.nested(() => this.number()) - type.first);
       tokens.expect(']');
-      const [low, high] = [Math.min(...ends) * type.element.width, (Math.max(...ends) + 1) * type.element.width];
+      const low = Math.min(...ends) * type.element.width;
+      const high = (Math.max(...ends) + 1) * type.element.width;
       if (low < 0 || high > type.width) throw this.mistyped(at, 'the index lies outside the array');
       typed = {
         value: sliceOf(value, low, high - low),
@@ -256,7 +259,9 @@ export class Expressions {
   }
 
   combine(op: Operator, a: Typed, b: Typed, at: Token): Typed {
-    const [adds, compares, signed] = [op === '+' || op === '-', !'+-&|^'.includes(op), a.signed || b.signed];
+    const adds = op === '+' || op === '-';
+    const compares = !'+-&|^'.includes(op);
+    const signed = a.signed || b.signed;
     if (
       a.value.width === 0 ||
       b.value.width === 0 ||

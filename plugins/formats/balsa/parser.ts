@@ -75,7 +75,8 @@ export class Parser extends Expressions {
       const text = { tokens, start: tokens.position, scope: this.scope };
       if (keyword === 'type') declare(name, { kind: 'type', type: tokens.expect('is') && this.type() });
       else if (keyword === 'constant') {
-        const [at, constant] = [tokens.expect('='), this.expression()];
+        const at = tokens.expect('=');
+        const constant = this.expression();
         const [read] = sourcesOf(constant.value);
         if (read) throw this.mistyped(at, `the constant ${name.text} cannot depend on ${read.name}`);
         const type = tokens.takes(':') && this.type();
@@ -261,7 +262,8 @@ export class Parser extends Expressions {
     if (tokens.takes('loop', 'while')) return this.repetition(origin, first.text === 'loop');
     if (tokens.takes('if')) return this.conditional(origin, () => this.expressionOf(bits(1)));
     if (tokens.takes('case')) {
-      const [subject, at] = [this.expression(), tokens.expect('of')];
+      const subject = this.expression();
+      const at = tokens.expect('of');
       const matches = (): Value => this.matches(subject, at);
       return this.conditional(origin, () =>
         tokens.separated(',', matches).reduce((left, right) => ({ op: '|', left, right, width: 1 })),

@@ -64,7 +64,8 @@ function withoutSignal(net: Net, name: string): Net {
 
 /** Turns state signals into dummies, one by one, for as long as the states stay apart under the net's delays. */
 function prune(given: Net, names: readonly string[], explorer: Explorer, context: StageContext): Net {
-  let [net, budget] = [given, PRUNING_STATES];
+  let net = given;
+  let budget = PRUNING_STATES;
   for (const name of names) {
     const smaller = withoutSignal(net, name);
     const explored = explorer.explore(smaller, {

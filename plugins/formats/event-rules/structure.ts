@@ -133,7 +133,9 @@ export function readStructure(locator: Locator): Structure {
 
   const names: Line[] = [];
   while (names.length < count('e')) for (const word of wordsOf(next('events'))) names.push(word);
-  const [events, signals, indices] = [new Map<string, Event>(), [] as Signal[], new Map<string, number>()];
+  const events = new Map<string, Event>();
+  const signals: Signal[] = [];
+  const indices = new Map<string, number>();
   const values = header.get('s')?.text.slice(2).trim() ?? '';
   for (const [position, { text, at }] of names.entries()) {
     const name = keyOf(text);
@@ -182,7 +184,9 @@ export function readStructure(locator: Locator): Structure {
   for (let index = 0; index < count('r') + count('n'); index++) {
     const line = next('rules');
     const [first, second = first, rest = { at: line.at }] = wordsOf(line);
-    const [from, to, check] = [eventOf(first), eventOf(second), index >= count('r')];
+    const from = eventOf(first);
+    const to = eventOf(second);
+    const check = index >= count('r');
     const { marked, timing } = readTiming({ text: line.text.slice(rest.at - line.at), at: rest.at }, indices, locator);
     const key = `${from.name} ${to.name} ${check}`;
     if (rules.has(key))
@@ -199,7 +203,8 @@ export function readStructure(locator: Locator): Structure {
         'Check the counts of the header.',
       );
   }
-  const [joins, choices] = [new Map<Event, Set<Event>>(), new Map<Event, Set<Event>>()];
+  const joins = new Map<Event, Set<Event>>();
+  const choices = new Map<Event, Set<Event>>();
   for (const [key, relations] of Object.entries({ m: [joins], o: [choices], c: [joins, choices] })) {
     for (let index = 0; index < count(key); index++) {
       const [first, ...others] = wordsOf(next('conflicts')).map(eventOf);

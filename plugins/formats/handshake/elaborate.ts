@@ -62,7 +62,8 @@ async function readModules(
 }
 
 function instantiate(top: Module, modules: ReadonlyMap<string, Module>): { instances: Instance[]; wires: Wire[] } {
-  const [instances, wires] = [[] as Instance[], [] as Wire[]];
+  const instances: Instance[] = [];
+  const wires: Wire[] = [];
   const add = (module: Module, path: string, given: Map<string, Wire>, depth: number): void => {
     const { locator } = module;
     const wireOf = ({ text, at }: Name): Wire => {
@@ -124,10 +125,8 @@ function instantiate(top: Module, modules: ReadonlyMap<string, Module>): { insta
 
 /** The top module has the last word on a wire, and after it the module that drives it. */
 function signalOf({ name, origin, declarations }: Wire): Signal {
-  const [top, driver] = [
-    declarations.find(({ path }) => path === ''),
-    declarations.findLast(({ port }) => port.kind === 'output'),
-  ];
+  const top = declarations.find(({ path }) => path === '');
+  const driver = declarations.findLast(({ port }) => port.kind === 'output');
   const initial: Bit =
     [top, driver, ...declarations].find((each) => each?.port.initial !== undefined)?.port.initial ?? 0;
   return {

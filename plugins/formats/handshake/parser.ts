@@ -281,7 +281,9 @@ class Parser {
   module(): Module {
     const { tokens } = this;
     tokens.expect('module');
-    const [name, ports, units] = [this.name(), new Map<string, Port>(), [] as Unit[]];
+    const name = this.name();
+    const ports = new Map<string, Port>();
+    const units: Unit[] = [];
     tokens.expect(';');
     while (!tokens.takes('endmodule')) {
       const keyword = tokens.takes('delay', 'define', 'input', 'output')?.text.toLowerCase();
@@ -303,7 +305,8 @@ class Parser {
 export function parseProgram(locator: Locator): { includes: Name[]; modules: Module[] } {
   const parser = new Parser(locator);
   const { tokens } = parser;
-  const [includes, modules] = [[] as Name[], [] as Module[]];
+  const includes: Name[] = [];
+  const modules: Module[] = [];
   do {
     if (tokens.sees('include')) includes.push(tokens.between('include', () => parser.name(), ';'));
     else modules.push(parser.module());

@@ -150,7 +150,8 @@ export class UnitCompiler {
   }
 
   private choice(statement: Statement & { kind: 'choice' }): Fragment {
-    const [{ at, branches }, outer] = [statement, this.branches];
+    const { at, branches } = statement;
+    const outer = this.branches;
     const fragments = branches.map(({ body }, branch) => {
       this.branches = new Map([...outer, [statement, branch]]);
       return this.opened(this.compile(body), at);

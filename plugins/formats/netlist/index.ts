@@ -1,5 +1,4 @@
 import { definePlugin, type NetlistFormat } from 'rubato-eda';
-import { netlistStage } from './declaration.ts';
 
 const FORMATS: readonly [string[], string, () => Promise<NetlistFormat>][] = [
   [
@@ -20,7 +19,7 @@ const FORMATS: readonly [string[], string, () => Promise<NetlistFormat>][] = [
 ];
 
 export default definePlugin({
-  name: 'netlist',
+  name: 'netlist-formats',
   apiVersion: 1,
   codes: {
     'netlist.syntax': 'The netlist cannot be read.',
@@ -28,7 +27,6 @@ export default definePlugin({
     'netlist.unsupported': 'The netlist uses behavioural Verilog.',
     'netlist.too-big': 'The netlist nests too deeply, or expands to too many gates.',
     'netlist.unknown-cell': 'An instance names neither a module of the file nor a cell of the library.',
-    'netlist.cell': 'A gate is not what its cell is in the library, or cannot be compared with it.',
     'netlist.ports': 'The ports of the netlist, or their directions, are not those of the specification.',
     'netlist.width': 'A value is cut or extended to fit where it goes, or a vector shares one delay.',
     'netlist.timescale': 'Delays were scaled or rounded by their timescale.',
@@ -37,11 +35,9 @@ export default definePlugin({
     'netlist.remark': 'Comments of the netlist state assumptions.',
     'netlist.initial-state': 'An initial value is not settled, or contradicts the specification.',
     'netlist.ignored': 'Part of the netlist has no effect on verification.',
-    'netlist.no-match': 'An option names no gate or wire of the netlist.',
   },
   apply(hooks) {
-    hooks.register.tap('netlist', (registry) => {
-      registry.stage({ ...netlistStage, run: async (...given) => (await import('./stage.ts')).readNetlist(...given) });
+    hooks.register.tap('netlist-formats', (registry) => {
       for (const [names, summary, load] of FORMATS)
         for (const name of names) registry.extension('netlistFormat', { name, summary, load });
     });

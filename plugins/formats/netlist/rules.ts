@@ -16,10 +16,8 @@ export function readRules(source: SourceFile, { spec }: NetlistSetting): ReadNet
       continue;
     }
     const line = text.split('#')[0].trimEnd();
-    const [colon, close] = [
-      line.indexOf(':', line.indexOf('(') < 0 ? 0 : line.lastIndexOf(':', line.indexOf('('))),
-      line.lastIndexOf(']'),
-    ];
+    const colon = line.indexOf(':', line.indexOf('(') < 0 ? 0 : line.lastIndexOf(':', line.indexOf('(')));
+    const close = line.lastIndexOf(']');
     const [, sign, name] = /^\[\s*([+~-]?)(\S+)\s*$/.exec(line.slice(0, colon)) ?? [];
     if (!name || colon < 0 || close < colon || !/^\s*(combinational)?$/i.test(line.slice(close + 1))) {
       throw locator.error(at, 'netlist.syntax', 'this is no production rule', 'A rule reads [+x: (a & ~b)].');

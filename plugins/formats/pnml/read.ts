@@ -70,7 +70,9 @@ export function readPnml(source: SourceFile): ReadSpec {
   if (!net || second) throw locator.error(second?.at ?? 0, 'pnml.syntax', 'a PNML file must hold one net');
   checkVocabulary(net, locator);
   const invalid = ({ at }: Element, message: string) => locator.error(at, 'pnml.invalid', message);
-  const [signals, indices, unstated] = [[] as Signal[], new Map<string, number>(), new Map<number, number>()];
+  const signals: Signal[] = [];
+  const indices = new Map<string, number>();
+  const unstated = new Map<number, number>();
   const declare = (element: Element, name: string, kind: string, initial?: string): void => {
     if (indices.has(name)) return;
     if (!/^[^\s()&|^~/<>{},=#]+$/.test(name) || (kind !== 'input' && kind !== 'output' && kind !== 'internal'))
@@ -99,7 +101,8 @@ export function readPnml(source: SourceFile): ReadSpec {
       throw invalid(element, 'two nodes have the same id');
   };
   const places = onPages(net, 'place').map((element, index) => {
-    const [name, tokens] = [labelOf(element, 'name') || `p${index}`, Number(labelOf(element, 'initialMarking') ?? 0)];
+    const name = labelOf(element, 'name') || `p${index}`;
+    const tokens = Number(labelOf(element, 'initialMarking') ?? 0);
     if (tokens !== 0 && tokens !== 1)
       throw invalid(element, `the net is not 1-safe: "${name}" starts with ${tokens} tokens`);
     add(element, index);

@@ -14,7 +14,7 @@ function thinnedMarking({ places, transitions }: Net, seed: number): Set<number>
   const random = seededRandom(seed);
   const marked = new Set(places.keys());
   const patience = Math.min(MOST_WORK, 400 * transitions.length ** 2);
-  for (let [quiet, work] = [0, 0]; quiet < patience && work < MOST_WORK; quiet++, work++) {
+  for (let quiet = 0, work = 0; quiet < patience && work < MOST_WORK; quiet++, work++) {
     const { rules, post } = transitions[Math.floor(random() * transitions.length)];
     if (!rules.every(({ place }) => marked.has(place))) continue;
     for (const { place } of rules) marked.delete(place);

@@ -48,11 +48,9 @@ class Witnesses {
   design(): { net: Net; graph: StateGraph } {
     const { signals } = this.net;
     const words = (signals.length + 31) >>> 5;
-    const [keys, enabled, start] = [
-      new Uint32Array(this.rows.size * words),
-      new Uint32Array(this.rows.size * words),
-      new Uint32Array(this.rows.size + 1),
-    ];
+    const keys = new Uint32Array(this.rows.size * words);
+    const enabled = new Uint32Array(this.rows.size * words);
+    const start = new Uint32Array(this.rows.size + 1);
     const steps: [number, number][] = [];
     for (const [code, { index, excited, edges }] of this.rows) {
       for (let signal = 0; signal < code.length; signal++)
@@ -113,10 +111,8 @@ export function deriveEquation(
     const design = witnesses.design();
     const [equation] = synthesiser.synthesise(design.net, design.graph, { style, signals: [name] }).equations;
     const behaviour = equationBehaviour(equation);
-    const [next, shorts] = [
-      nextValue(behaviour, name),
-      'set' in behaviour ? [and([behaviour.set, behaviour.reset])] : [],
-    ];
+    const next = nextValue(behaviour, name);
+    const shorts = 'set' in behaviour ? [and([behaviour.set, behaviour.reset])] : [];
     let found = 0;
     const known = witnesses.size;
     for (const { cuts, region } of regions) {

@@ -21,7 +21,9 @@ export interface Run {
 export class OutsideClass extends Error {}
 
 /** Rounds of a marked graph: those that settle its timing, and those that give the last one studied a future. */
-const [WARM_UP, STUDIED, FUTURE] = [2, 2, 2];
+const WARM_UP = 2;
+const STUDIED = 2;
+const FUTURE = 2;
 const CHOICES_PER_RUN = 3;
 const MOST_RUNS = 3000;
 

@@ -68,7 +68,8 @@ function driverNames({ inputs, outputs }: Cell): Map<string, string> {
 
 function writeModel(cell: Cell): string {
   const drivers = driverNames(cell);
-  const [inputs, outputs] = [cell.inputs.map(verilogIdentifier), [...drivers.keys()].map(verilogIdentifier)];
+  const inputs = cell.inputs.map(verilogIdentifier);
+  const outputs = [...drivers.keys()].map(verilogIdentifier);
   const body = cell.outputs.flatMap((output) => {
     const parameters = delayParameters(output.rise, output.fall);
     if (cell.kind === 'mutex') parameters.push(['ARBITER', 1]);

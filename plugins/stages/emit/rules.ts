@@ -49,7 +49,8 @@ function gateRules(gate: Gate, most: number): string[] | undefined {
   const lines = (head: string, formula: Formula, tail = ''): string[] | undefined =>
     multiplyOut(pushNegations(formula), most)?.map((term) => `[${head}${gate.output}: (${term.join(' & ')})]${tail}`);
   if ('set' in gate) {
-    const [set, reset] = [lines('+', gate.set), lines('-', gate.reset)];
+    const set = lines('+', gate.set);
+    const reset = lines('-', gate.reset);
     return set && reset && [...set, ...reset];
   }
   const { function: formula } = gate;

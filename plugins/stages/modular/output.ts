@@ -206,7 +206,7 @@ export async function synthesiseOutput(job: OutputJob, context: StageContext): P
       .equations[0];
   let equation = equationOf(local);
   // More signals bring more timing and more context. In a large net the search ends with the first step that gains nothing.
-  for (let [count, gained] = [3, true]; gained && countLiterals([equation]) > 1 && widenUpTo > 0; count *= 2) {
+  for (let count = 3, gained = true; gained && countLiterals([equation]) > 1 && widenUpTo > 0; count *= 2) {
     const more = search.projector.nearest(local.signals, count);
     const wider = search.explore([...local.signals, ...more], widenUpTo);
     const other = wider.status === 'complete' && wider.conflicts.length === 0 ? equationOf(wider) : equation;

@@ -1,4 +1,4 @@
-import { boundsOption, definePlugin, defineStage, InputError, z } from 'rubato-eda';
+import { boundsOption, definePlugin, defineStage, z } from 'rubato-eda';
 
 const parse = defineStage({
   name: 'parse',
@@ -33,21 +33,6 @@ const parse = defineStage({
   },
 });
 
-const exportStage = defineStage({
-  name: 'export',
-  summary: 'Write the net, as it stands by then, in another format',
-  needs: ['net'],
-  gives: [],
-  options: z.object({
-    format: z.string().regex(/^\w+$/).default('pnml').describe('The extension of the format, and of the file spec.*.'),
-  }),
-  async run({ net }, { format }, context) {
-    const { write } = await context.extension('specFormat', format);
-    if (!write) throw new InputError({ code: 'flow.bad-option', message: `the format ${format} can only be read` });
-    return { files: { [`spec.${format}`]: write(net) } };
-  },
-});
-
 export default definePlugin({
   name: 'parse',
   apiVersion: 1,
@@ -58,7 +43,6 @@ export default definePlugin({
   apply(hooks) {
     hooks.register.tap('parse', (registry) => {
       registry.stage(parse);
-      registry.stage(exportStage);
     });
   },
 });

@@ -49,6 +49,7 @@ export function spreadOf({ delay: [lower, upper], distribution }: Rule, beyond: 
   const [centre, deviation] =
     distribution.kind === 'normal' ? [distribution.mean, distribution.deviation] : [distribution.value, 0];
   const clamp = (time: number): number => Math.min(upper, Math.max(lower, time));
-  const [from, to] = [clamp(centre - DEVIATIONS * deviation), clamp(centre + DEVIATIONS * deviation)];
+  const from = clamp(centre - DEVIATIONS * deviation);
+  const to = clamp(centre + DEVIATIONS * deviation);
   return from < to ? truncatedNormal(from, to, centre, deviation) : uniform(from, from);
 }

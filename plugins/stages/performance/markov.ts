@@ -17,7 +17,7 @@ export function stationary(size: number, steps: readonly Step[]): Float64Array {
   const entering = Array.from({ length: size }, (): Step[] => []);
   for (const step of steps) entering[step.to].push(step);
   const shares = new Float64Array(size).fill(1 / size);
-  for (let [sweep, change] = [0, 1]; sweep < SWEEPS && change > 1e-11; sweep++) {
+  for (let sweep = 0, change = 1; sweep < SWEEPS && change > 1e-11; sweep++) {
     const before = shares.slice();
     for (const [state, all] of entering.entries())
       shares[state] =

@@ -72,15 +72,14 @@ export function simulate(net: Net, options: SimulationOptions): Simulation {
         };
       }),
   );
-  const [leaving, guarded] = [
-    net.places.map((): Arc[] => []),
-    new Map(net.signals.map(({ name }) => [name, [] as Arc[]])),
-  ];
+  const leaving = net.places.map((): Arc[] => []);
+  const guarded = new Map(net.signals.map(({ name }) => [name, [] as Arc[]]));
   for (const arc of arcs.flat()) {
     leaving[arc.rule.place].push(arc);
     for (const name of arc.guard ? support(arc.guard) : []) guarded.get(name)?.push(arc);
   }
-  const [placeDraws, transitionDraws] = [net.places.map(random), net.transitions.map(random)];
+  const placeDraws = net.places.map(random);
+  const transitionDraws = net.transitions.map(random);
   const shares = leaving.map(
     (all) =>
       all.length > 1 &&
@@ -111,13 +110,16 @@ export function simulate(net: Net, options: SimulationOptions): Simulation {
   for (const arc of arcs.flat()) refresh(arc, start);
 
   const flows = new Map<number, Flow>();
-  const [firings, rounds] = [net.transitions.map(() => 0), net.transitions.map(() => 0)];
+  const firings = net.transitions.map(() => 0);
+  const rounds = net.transitions.map(() => 0);
   const times = net.transitions.map((): [time: number, event: number][] => []);
   const takesToken = net.transitions.map(
     ({ rules }, index) => index === options.reference || rules.some(({ place }) => net.places[place].marked),
   );
   for (let event = 0; event < options.events && due.size > 0; event++) {
-    let [to, first, total] = [-1, Infinity, 0];
+    let to = -1;
+    let first = Infinity;
+    let total = 0;
     for (const [index, time] of due) {
       if (time > first) continue;
       const weight = arcs[index].reduce((product, { rule }) => product * (rule.weight ?? 1), 1);

@@ -144,7 +144,8 @@ export const bddSynthesiser: Synthesiser = {
   },
 
   alternatives(net, graph, name, { style = 'gc', count }) {
-    const [signal, space] = [signalNumber(net, name), new CoverSpace(new Excitation(net, graph), style, false)];
+    const signal = signalNumber(net, name);
+    const space = new CoverSpace(new Excitation(net, graph), style, false);
     return combineCovers(net, signal, { style, count }, (role) => space.best(signal, role, count));
   },
 };

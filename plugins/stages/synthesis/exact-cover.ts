@@ -94,7 +94,8 @@ export function exactCover(problem: CoverProblem, limit: number, budget: Budget)
       if (!budget.spend(rows.length + table.words + 32)) return;
       if (primes.has(key)) continue;
       const covered = [...rows.keys()].filter((index) => table.holds(cube, rows[index]));
-      const [reach, awkward] = [table.count(cube, on), awkwardness(cube, output)];
+      const reach = table.count(cube, on);
+      const awkward = awkwardness(cube, output);
       primes.set(key, { cube, cost: cube.length, rows: covered, reach, awkward });
     }
   };

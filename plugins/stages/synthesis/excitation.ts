@@ -42,7 +42,8 @@ export class Excitation {
 
   phases(signal: number, value: Bit): Phases {
     const { table } = this;
-    const [all, driven] = [table.allRows(), this.driven.column(signal)];
+    const all = table.allRows();
+    const driven = this.driven.column(signal);
     const excited = table.inside([[2 * signal + 1 - value]], driven);
     const quiescent = table.inside([[2 * signal + value]], difference(all, driven));
     return { excited, quiescent, opposed: difference(all, union(excited, quiescent)) };

@@ -18,7 +18,8 @@ function impliedEdges(net: Net, graph: StateGraph): Edges {
   const edgeOf = net.signals.map((_, signal) => net.transitions.findIndex((each) => each.signal === signal));
   const start = new Uint32Array(graph.size + 1);
   const room = graph.enabled.reduce((sum, bits) => sum + countBits(bits), 0);
-  const [target, transition] = [new Uint32Array(room), new Uint32Array(room)];
+  const target = new Uint32Array(room);
+  const transition = new Uint32Array(room);
   for (let state = 0, count = 0; state < graph.size; start[++state] = count) {
     load(state);
     for (let signal = 0; signal < graph.signalCount; signal++) {

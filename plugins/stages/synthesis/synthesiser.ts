@@ -58,7 +58,8 @@ class CoverFinder {
 function bestCandidate(finder: CoverFinder, signal: number, setReset = false): Candidate | undefined {
   const candidates: Candidate[] = [];
   if (finder.style !== 'atomic') {
-    const [set, reset] = [finder.find(signal, 'set'), finder.find(signal, 'reset')];
+    const set = finder.find(signal, 'set');
+    const reset = finder.find(signal, 'reset');
     if (!set || !reset) return undefined;
     candidates.push({ set, reset });
   }

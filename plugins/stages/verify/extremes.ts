@@ -25,7 +25,8 @@ export function measureSeparation(
   };
   /** The least number of ticks at which a monotonic test turns true. */
   const threshold = (test: (ticks: number) => boolean): number => {
-    let [low, high] = [0, 0];
+    let low = 0;
+    let high = 0;
     while (!obstacle && !test(high)) {
       if (high > Math.min(HORIZON * total, 2 ** 22)) return Infinity;
       [low, high] = [high + 1, 2 * high + 1];

@@ -34,7 +34,9 @@ export function collapse({ gates }: Netlist, signals: ReadonlyMap<string, Bit>):
       .filter((gate) => signals.has(gate.output) || 'set' in gate || namesRead(gate).includes(gate.output))
       .map(({ output }) => output),
   );
-  const [path, order, sizes] = [new Set<string>(), new Set<Gate>(), new Map<string, number>()];
+  const path = new Set<string>();
+  const order = new Set<Gate>();
+  const sizes = new Map<string, number>();
   const visit = (gate: Gate): void => {
     path.add(gate.output);
     for (const input of namesRead(gate).flatMap((name) => (cuts.has(name) ? [] : (named.get(name) ?? [])))) {

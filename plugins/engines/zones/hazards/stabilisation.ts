@@ -64,9 +64,12 @@ function readSpace(
   { machine, states, edges, latestEdges }: Space,
   width: number,
 ): { leaving: Edge[][]; enabled: number[][]; values: Uint8Array } {
-  const [key, list] = [new Int32Array(machine.words), new Int32Array(machine.system.actions.length)];
-  const [wires, values] = [[...machine.system.wires.keys()], new Uint8Array(states.size * width)];
-  const [leaving, enabled] = [[] as Edge[][], [] as number[][]];
+  const key = new Int32Array(machine.words);
+  const list = new Int32Array(machine.system.actions.length);
+  const wires = [...machine.system.wires.keys()];
+  const values = new Uint8Array(states.size * width);
+  const leaving: Edge[][] = [];
+  const enabled: number[][] = [];
   for (let from = 0; from < states.size; from++) {
     states.read(from, key);
     for (const [net, bit] of wires.entries()) values[from * width + net] = bitAt(key, bit);
@@ -117,7 +120,8 @@ export function verifyByStabilisation(design: Design, options: VerifyOptions = {
   const lagging = new Uint8Array(values.length);
   if (nodes.some(({ net, gate }) => values[net] !== gate.initial))
     return declined(METHOD, 'an inner gate is excited at the start');
-  const [edges, lower] = [leaving.flat(), actions.map((action) => action.lower)];
+  const edges = leaving.flat();
+  const lower = actions.map((action) => action.lower);
   const early = nodes.map(({ net }, at) =>
     inner[at].settles === Infinity
       ? undefined
@@ -160,7 +164,8 @@ export function verifyByStabilisation(design: Design, options: VerifyOptions = {
   const ports = new Uint8Array(width).fill(1, 0, wires.size);
   for (const table of tables.values()) {
     for (let offset = 0; offset < values.length; offset += width) {
-      const [row, open] = [table.pack(values, offset), table.pack(lagging, offset)];
+      const row = table.pack(values, offset);
+      const open = table.pack(lagging, offset);
       if (table.mayShort(row, open)) alarms.raise(table.gate, 'short', 'may have set and reset on together');
       else if (table.mayTurn(row, open, open))
         alarms.raise(table.gate, 'hazard', 'may be driven the wrong way by an input that lags');
@@ -169,7 +174,8 @@ export function verifyByStabilisation(design: Design, options: VerifyOptions = {
   for (const edge of edges) {
     const open = laggingAt(edge);
     for (const table of tables.values()) {
-      const [before, after] = [table.pack(values, edge.from * width), table.pack(values, edge.to * width)];
+      const before = table.pack(values, edge.from * width);
+      const after = table.pack(values, edge.to * width);
       if (before === after) continue;
       const flipped = (before ^ after) & table.pack(ports);
       if (table.next(before) !== table.next(after)) {

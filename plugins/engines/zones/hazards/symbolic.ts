@@ -163,7 +163,8 @@ class SymbolicCheck {
     const widen = ++known.joins > WIDEN_AFTER;
     let changed = false;
     for (let at = 0; at < known.soonest.length; at++) {
-      const [sooner, later] = [more.soonest[at] < known.soonest[at], more.latest[at] > known.latest[at]];
+      const sooner = more.soonest[at] < known.soonest[at];
+      const later = more.latest[at] > known.latest[at];
       changed ||= sooner || later || more.open[at] > known.open[at];
       if (sooner) known.soonest[at] = widen ? 0 : more.soonest[at];
       if (later) known.latest[at] = widen ? Infinity : more.latest[at];
@@ -197,7 +198,8 @@ class SymbolicCheck {
       pending.delete(at);
       this.check(state, at);
       for (let edge = start[at]; edge < start[at + 1] && this.alarms.size === 0; edge++) {
-        const [next, known] = [this.fire(state, transition[edge]), states.get(target[edge])];
+        const next = this.fire(state, transition[edge]);
+        const known = states.get(target[edge]);
         if (!known) states.set(target[edge], next);
         if (!known || this.join(known, next)) pending.set(target[edge], known ?? next);
       }
@@ -210,10 +212,8 @@ export function verifySymbolically(design: Design, options: VerifyOptions = {}):
   if (typeof netlist === 'string') return declined(METHOD, netlist);
   const settled = earlyVerdict(METHOD, design, options);
   if (settled) return settled;
-  const [driven, assumed] = [
-    new Set(netlist.gates.map(({ output }) => output)),
-    new Map(netlist.environment.map(({ transition, delay }) => [transition, delay])),
-  ];
+  const driven = new Set(netlist.gates.map(({ output }) => output));
+  const assumed = new Map(netlist.environment.map(({ transition, delay }) => [transition, delay]));
   if (design.spec.signals.some(({ name, kind }) => kind !== 'input' && !driven.has(name)))
     return declined(METHOD, 'a signal of the specification has no gate');
   // Gates need not keep to the bounds that the specification gives its outputs, so those are not relied on.

@@ -54,14 +54,16 @@ function planTimers(machine: Machine, steps: readonly Step[]): Map<number, Timer
   const plan = new Map<number, Timer[]>();
   let cause: Timer | undefined;
   const start = (action: number): Timer => {
-    const [timer, node] = [{ action, ticks: 0 }, nodes.size];
+    const timer = { action, ticks: 0 };
+    const node = nodes.size;
     nodes.set(timer, node);
     append(plan, action, timer);
     precedences.push([nodeOf(cause), node, actions[action].lower]);
     if (actions[action].upper < Infinity) precedences.push([node, nodeOf(cause), -actions[action].upper]);
     return timer;
   };
-  const [key, running] = [machine.start.slice(), initialTimers(machine, start)];
+  const key = machine.start.slice();
+  const running = initialTimers(machine, start);
   for (const [index, { move, ready }] of steps.entries()) {
     cause = running.get(move.action);
     if (cause) cause.step = index;
@@ -97,7 +99,8 @@ export function realRun(machine: Machine, steps: readonly Step[], expected: bool
       ticks: fires ? Math.min(now + upper, Math.max(now + lower, planned.ticks)) : now + upper,
     };
   };
-  const [key, running] = [machine.start.slice(), initialTimers(machine, start)];
+  const key = machine.start.slice();
+  const running = initialTimers(machine, start);
   const run: Firing[] = [];
   const closing = expected && actions[steps[steps.length - 1].move.action].binding;
   const dueAt = ({ action, ticks, step }: Timer): number =>

@@ -19,7 +19,8 @@ export function forEachComponent(
   const followed = Uint8Array.from(space.machine.moves, (move) => Number(follows?.(move) ?? true));
   const cursor = space.latestEdges.items.slice(0, size);
   const lowest = new Int32Array(size);
-  const [path, open] = [new IntList(), new IntList()];
+  const path = new IntList();
+  const open = new IntList();
   const isInside = (state: number): boolean => lowest[state] !== 0 && lowest[state] !== DONE;
   const enter = (state: number): void => {
     open.push(state);

@@ -71,7 +71,7 @@ function precedences(
 /** The least times that meet all precedences with node 0 at time 0, if there are any (Bellman and Ford). */
 export function earliestTimes(list: Precedence[], nodes: number): number[] | undefined {
   const times = new Array<number>(nodes).fill(0);
-  for (let [round, changed] = [0, true]; changed; round++) {
+  for (let round = 0, changed = true; changed; round++) {
     if (round > nodes + 1 || times[0] > 0) return undefined;
     changed = false;
     for (const [earlier, later, gap] of list) {

@@ -46,7 +46,8 @@ export class Ages {
   differences(): Difference[] {
     const list: Difference[] = [];
     for (const [at, bound] of this.bounds.entries()) {
-      const [clock, other] = [Math.floor(at / this.size), at % this.size];
+      const clock = Math.floor(at / this.size);
+      const other = at % this.size;
       if (clock !== other && bound < Infinity) list.push([clock, other, bound]);
     }
     return list;

@@ -31,9 +31,10 @@ function inevitable(space: Space, wires: readonly number[]): Int32Array {
     const at = wires.indexOf(wireOf(space, move));
     return at < 0 ? 0 : 1 << at;
   });
-  const [{ items }, latest] = [space.edges, space.latestEdges.items];
+  const { items } = space.edges;
+  const latest = space.latestEdges.items;
   const masks = new Int32Array(space.states.size);
-  for (let [sweep, changed] = [0, true]; changed && sweep < SWEEPS; sweep++) {
+  for (let sweep = 0, changed = true; changed && sweep < SWEEPS; sweep++) {
     changed = false;
     for (let state = masks.length - 1; state >= 0; state--) {
       let mask = -1;

@@ -61,7 +61,8 @@ export class TimedStates {
     const known = this.enabled.get(state);
     if (known) return known;
     const { machine, states } = this.space;
-    const [key, list] = [new Int32Array(machine.words), new Int32Array(this.actions.length)];
+    const key = new Int32Array(machine.words);
+    const list = new Int32Array(this.actions.length);
     states.read(state, key);
     const actions = [...list.subarray(0, machine.enabledIn(key, list))];
     this.enabled.set(state, actions);

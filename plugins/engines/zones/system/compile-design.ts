@@ -65,14 +65,16 @@ function addListeningNet(
       message: `${name}${edge} happens when ${who} does not expect it.`,
       ...(origin && { origin }),
     });
-    const [options, silent] = [stepsOf(bySignal.get(signal)), stepsOf(causesOf(signal))];
+    const options = stepsOf(bySignal.get(signal));
+    const silent = stepsOf(causesOf(signal));
     return { options, silent, refusals: [refusal('-'), refusal('+')] };
   };
   return { ...compiled, listenerOf };
 }
 
 function addSeparation(system: System, wiring: Wiring, { from, to, within }: Separation): void {
-  const [seen, awaited] = [system.addBit(), system.addBit()];
+  const seen = system.addBit();
+  const awaited = system.addBit();
   const ticks = [system.scale.toTicks(within[0]), system.scale.toTicks(within[1])] as const;
   const arc = (place: number) => [{ place, active: bitIs(place, 1), ticks }];
   const early: Fault = { kind: 'too-early', subject: to, message: `${to} comes less than ${within[0]} after ${from}.` };

@@ -36,7 +36,8 @@ export function joinArcs(system: System, arcs: readonly Arc[], role: Action['rol
   const open = arcs.some(({ ticks }) => ticks[1] === Infinity);
   const upper = open ? Infinity : lower + least(([low, high]) => high - low);
   const parts = arcs.map((arc) => {
-    const [low, high] = [arc.ticks[0] - lower, open ? arc.ticks[0] - lower : arc.ticks[1] - upper];
+    const low = arc.ticks[0] - lower;
+    const high = open ? arc.ticks[0] - lower : arc.ticks[1] - upper;
     if (high === 0) return arc.active;
     const mature = bitWhileActive(system, [arc]);
     const condition = allOf([arc.active, bitIs(mature, 0)]);

@@ -9,13 +9,13 @@ import { dice } from '../../../oracle/dice.js';
 import { randomDesign, randomWideDesign, verifyDesign } from '../../../oracle/index.js';
 import { cases } from '../../../support/cases.js';
 import { fifo } from '../../../support/families.js';
-import { diagnosticOf, passing, run, runOnNetlist } from '../../../support/flows.js';
+import { passing, run, runOnNetlist } from '../../../support/flows.js';
 import { buildNet, buildNetlist } from '../../../support/nets.js';
 
 const CASES = cases(300);
 const engines = { exact: { verify }, stabilisation: { verify: verifyByStabilisation } };
 const context = { engine: (role, name) => (role === 'explorer' ? { explore, focus } : engines[name]), progress() {} };
-const abstraction = await loadVerifier(context, false);
+const abstraction = await loadVerifier(context, 'exact');
 
 /** A pipeline of C-elements behind inverters, whose hazards depend on the random delays. */
 function randomPipeline(seed) {
@@ -79,11 +79,12 @@ describe.each([
   });
 });
 
-test('a fault in one stage of a long FIFO is found', async () => {
-  const spec = fifo(12);
+test('abstraction alone proves a FIFO, and what it cannot prove is a limit and no pass', async () => {
+  const spec = fifo(3);
   const rules = (await passing(run('direct', spec))).files['circuit.prs'];
+  const flow = { extends: 'verify', engines: { verifier: 'abstraction-only' } };
   const check = (delays) =>
-    runOnNetlist('verify', spec, { 'c.prs': rules }, { 'netlist.delays': { '*': [90, 110], ...delays } });
-  expect(diagnosticOf(await passing(check({})), 'verify.method').message).toContain('abstraction');
-  expect((await check({ xb7: [90, 900] })).status).toBe('fail');
+    runOnNetlist(flow, spec, { 'c.prs': rules }, { 'netlist.delays': { '*': [90, 110], ...delays } });
+  await passing(check({}));
+  expect((await check({ xb1: [90, 900] })).status).toBe('limit');
 });

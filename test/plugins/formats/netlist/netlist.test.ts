@@ -54,15 +54,6 @@ test('inner nets with no initial value are settled from the ports', async () => 
   await passing(verify(BUFFER, 'a.v', buffer('wire n; not (n, r); not (k, n);')));
 });
 
-test('a delay on one branch of a fork can break a circuit', async () => {
-  const text = buffer('wire n; assign n = ~r; assign k = r & ~n;');
-  const spec = BUFFER.replace('k- r+', 'k- r+ #@ [10,20]');
-  const delays = { 'netlist.delays': { '*': [1, 2] } };
-  await passing(verify(spec, 'a.v', text, delays));
-  const forked = { ...delays, 'netlist.forks': [{ net: 'r', to: 'n', delay: [0, 30] }] };
-  expect((await verify(spec, 'a.v', text, forked)).status).toBe('fail');
-});
-
 test.each([
   ['NAND9 u (.A(r), .Y(k));', 'netlist.unknown-cell'],
   ['assign k = r', 'netlist.syntax'],

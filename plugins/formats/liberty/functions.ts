@@ -1,9 +1,9 @@
 // What the outputs of a Liberty cell compute, from its functions, latches and state tables.
 import type { Locator } from 'rubato-eda';
+import { MOST_CELL_PINS } from 'rubato-eda';
 import { type Formula, not, simplify, substitute, support, variable } from 'rubato-eda/model';
-import { MOST_PINS } from './cell.ts';
-import { latchStates, tableStates, Unmodelled } from './liberty-states.ts';
-import { attribute, formulaOf, type Group, groupsOf, keywordOf } from './liberty-syntax.ts';
+import { latchStates, tableStates, Unmodelled } from './states.ts';
+import { attribute, formulaOf, type Group, groupsOf, keywordOf } from './syntax.ts';
 
 export interface Pin {
   readonly name: string;
@@ -84,7 +84,7 @@ export function outputFunctions(cell: Group, locator: Locator): Formula[] {
       if (at < 0 && next.has(name)) throw new Unmodelled('it has a state that no pin shows');
       return next.has(name) ? shown(functions[at], at) : undefined;
     });
-    return support(whole).length > MOST_PINS ? whole : simplify(whole);
+    return support(whole).length > MOST_CELL_PINS ? whole : simplify(whole);
   });
   for (const { at } of tables.filter(({ complete }) => !complete)) {
     const message = `cell ${cell.args[0]}: its state table has no row for some values, and is taken to hold there`;

@@ -1,6 +1,6 @@
 import type { Diagnostic } from 'rubato-eda';
 import { type Bit, type Cell, evaluate, isUnbounded, type Library } from 'rubato-eda/model';
-import { listSome } from './cell.ts';
+import { listSome } from './list-some.ts';
 
 /** The rows of the truth table of a combinational cell with one output and so many inputs. */
 function rowsOf({ kind, inputs, outputs }: Cell, size: number): Bit[] | undefined {
@@ -51,7 +51,8 @@ export function reviewLibrary(library: Library): Diagnostic[] {
       .filter(({ dontUse, inputs }) => !dontUse && inputs.length > 0)
       .filter(({ outputs }) => outputs.some(({ rise, fall }) => test(rise) || test(fall)))
       .map(({ name }) => name);
-  const [instant, unbounded] = [cellsWith(([, upper]) => upper === 0), cellsWith(isUnbounded)];
+  const instant = cellsWith(([, upper]) => upper === 0);
+  const unbounded = cellsWith(isUnbounded);
   if (instant.length > 0) {
     diagnostics.push({
       severity: 'warning',

@@ -1,10 +1,13 @@
 import {
   type CellDefinition,
+  completeCell,
   type Diagnostic,
   type InputError,
   type LibraryDefinition,
   type LibraryTiming,
   type ReadLibrary,
+  roundOutwards,
+  spreadDelays,
   z,
 } from 'rubato-eda';
 import {
@@ -20,8 +23,8 @@ import {
   sameBounds,
   UNBOUNDED,
 } from 'rubato-eda/model';
-import { completeCell, listSome, roundOutwards, spreadDelays, tidy } from './cell.ts';
 import { generateGcFamily } from './gc-family.ts';
+import { listSome } from './list-some.ts';
 
 const TALLEST_STACK = 6;
 
@@ -76,16 +79,16 @@ const definitionSchema: z.ZodType<LibraryDefinition> = z.strictObject({
 });
 
 /** Makes the error for the value at a path into the definition. */
-export type Blame = (path: readonly PropertyKey[], message: string) => InputError;
+export type ErrorAtPath = (path: readonly PropertyKey[], message: string) => InputError;
 
 type Output = NonNullable<CellDefinition['outputs']>[number];
 
-function readBehaviour(output: Output, blame: Blame): Behaviour {
+function readBehaviour(output: Output, invalidAt: ErrorAtPath): Behaviour {
   const read = (key: 'function' | 'set' | 'reset', text: string): Formula => {
     try {
       return parseFormula(text, { not: '~!', word: /[^\s~!&|^()*+']+/y });
     } catch (error) {
-      throw error instanceof FormulaError ? blame([key], `${key} "${text}": ${error.message}`) : error;
+      throw error instanceof FormulaError ? invalidAt([key], `${key} "${text}": ${error.message}`) : error;
     }
   };
   const { function: whole, set, reset } = output;
@@ -93,30 +96,36 @@ function readBehaviour(output: Output, blame: Blame): Behaviour {
   if (whole === undefined && set !== undefined && reset !== undefined) {
     return { set: read('set', set), reset: read('reset', reset) };
   }
-  throw blame([], 'an output needs either a function, or both set and reset');
+  throw invalidAt([], 'an output needs either a function, or both set and reset');
 }
 
-function defineCell(definition: CellDefinition, timing: LibraryTiming, rounded: Set<string>, blame: Blame): Cell {
+function defineCell(
+  definition: CellDefinition,
+  timing: LibraryTiming,
+  rounded: Set<string>,
+  invalidAt: ErrorAtPath,
+): Cell {
   const { name, area, kind, dontUse, outputs: several } = definition;
   const { scale = 1, spread = 0 } = timing;
+  const scaled = (bound: number): number => spreadDelays([bound], scale, 0)[0];
   const bounds = (given: Output['delay']): Bounds => {
     if (given === undefined) return UNBOUNDED;
     const exact: Bounds =
       typeof given === 'number'
         ? spreadDelays([given], scale, spread)
-        : [tidy(given[0] * scale), typeof given[1] === 'number' ? tidy(given[1] * scale) : Infinity];
-    if (exact[0] > exact[1]) throw blame([], `${delayProblem(exact)}`);
+        : [scaled(given[0]), typeof given[1] === 'number' ? scaled(given[1]) : Infinity];
+    if (exact[0] > exact[1]) throw invalidAt([], `${delayProblem(exact)}`);
     const whole = roundOutwards(exact);
     if (!sameBounds(exact, whole)) rounded.add(name);
     return whole;
   };
   const misplaced = several && (['output', 'function', 'set', 'reset'] as const).find((key) => key in definition);
-  if (misplaced) throw blame([misplaced], `"${misplaced}" cannot stand beside "outputs"`);
+  if (misplaced) throw invalidAt([misplaced], `"${misplaced}" cannot stand beside "outputs"`);
 
   const outputs = (several ?? [{ ...definition, pin: definition.output ?? 'Y' }]).map(
     (output, index): CellOutput => ({
       pin: output.pin,
-      ...readBehaviour(output, (path, message) => blame(several ? ['outputs', index, ...path] : path, message)),
+      ...readBehaviour(output, (path, message) => invalidAt(several ? ['outputs', index, ...path] : path, message)),
       rise: bounds(output.rise ?? output.delay ?? definition.rise ?? definition.delay),
       fall: bounds(output.fall ?? output.delay ?? definition.fall ?? definition.delay),
     }),
@@ -124,18 +133,18 @@ function defineCell(definition: CellDefinition, timing: LibraryTiming, rounded: 
   const driven = new Set(outputs.map(({ pin }) => pin));
   const inputs = definition.inputs ?? [...new Set(outputs.flatMap(namesRead))].filter((pin) => !driven.has(pin));
   const cell = completeCell({ name, kind, area, inputs, outputs, ...(dontUse && { dontUse }) });
-  if (typeof cell === 'string') throw blame([], cell);
+  if (typeof cell === 'string') throw invalidAt([], cell);
   return cell;
 }
 
 /** Checks what a plugin or a YAML file gives as a library, and builds its cells. */
-export function defineLibrary(data: unknown, name: string, timing: LibraryTiming, blame: Blame): ReadLibrary {
+export function defineLibrary(data: unknown, name: string, timing: LibraryTiming, invalidAt: ErrorAtPath): ReadLibrary {
   const parsed = definitionSchema.safeParse(data);
   if (!parsed.success) {
     const { issues } = parsed.error;
     const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
     const path = issue.code === 'unrecognized_keys' ? [...issue.path, issue.keys[0]] : issue.path;
-    throw blame(path, `${issue.path.join('.') || 'the library'}: ${issue.message}`);
+    throw invalidAt(path, `${issue.path.join('.') || 'the library'}: ${issue.message}`);
   }
   const { cells: listed = [], gcFamilies = [] } = parsed.data;
   const definitions = [
@@ -147,9 +156,9 @@ export function defineLibrary(data: unknown, name: string, timing: LibraryTiming
   const cells = new Map<string, Cell>();
   const rounded = new Set<string>();
   for (const { cell, at } of definitions) {
-    const blameCell: Blame = (path, message) => blame([...at, ...path], `cell ${cell.name}: ${message}`);
-    if (cells.has(cell.name)) throw blameCell([], 'it is defined twice');
-    cells.set(cell.name, defineCell(cell, timing, rounded, blameCell));
+    const invalidInCell: ErrorAtPath = (path, message) => invalidAt([...at, ...path], `cell ${cell.name}: ${message}`);
+    if (cells.has(cell.name)) throw invalidInCell([], 'it is defined twice');
+    cells.set(cell.name, defineCell(cell, timing, rounded, invalidInCell));
   }
   const rounding: Diagnostic = {
     severity: 'warning',

@@ -1,10 +1,17 @@
-import { type LibraryTiming, Locator, type ReadLibrary, type SourceFile } from 'rubato-eda';
+import {
+  completeCell,
+  type LibraryTiming,
+  Locator,
+  type ReadLibrary,
+  roundOutwards,
+  type SourceFile,
+  spreadDelays,
+} from 'rubato-eda';
 import { type Cell, type Formula, support } from 'rubato-eda/model';
-import { completeCell, roundOutwards, spreadDelays } from './cell.ts';
-import { outputFunctions, pinsOf } from './liberty-functions.ts';
-import { Unmodelled } from './liberty-states.ts';
-import { attribute, type Group, groupsOf, keywordOf, parseLiberty } from './liberty-syntax.ts';
-import { Tables } from './liberty-timing.ts';
+import { outputFunctions, pinsOf } from './functions.ts';
+import { Unmodelled } from './states.ts';
+import { attribute, type Group, groupsOf, keywordOf, parseLiberty } from './syntax.ts';
+import { Tables } from './timing.ts';
 
 const NANOSECONDS = new Map([
   ['ps', 1e-3],

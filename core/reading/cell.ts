@@ -1,3 +1,4 @@
+// What the readers of libraries share: a cell's delays in the specification's unit, its checks and its kind.
 import {
   type Bounds,
   builtInMutexes,
@@ -8,16 +9,18 @@ import {
   rewire,
   sameBehaviour,
   variable,
-} from 'rubato-eda/model';
+} from '../model/index.ts';
 
-export const MOST_PINS = 16;
+/** The functions of a cell are compared row by row, and each pin doubles the rows. */
+export const MOST_CELL_PINS = 16;
 
 /** A cell as a reader finds it. Its kind follows from its functions, except that of a delay cell. */
 export type CellDraft = Omit<Cell, 'kind'> & { readonly kind?: Cell['kind'] };
 
 /** Clears the error of binary fractions, so that 0.7 × 10 rounds down to 7. Being relative, it turns no delay into 0. */
-export const tidy = (time: number): number => Number(time.toPrecision(14));
+const tidy = (time: number): number => Number(time.toPrecision(14));
 
+/** The nearest whole numbers that hold a range. */
 export function roundOutwards([lower, upper]: Bounds): Bounds {
   return [Math.floor(tidy(lower)), Math.ceil(tidy(upper))];
 }
@@ -25,7 +28,8 @@ export function roundOutwards([lower, upper]: Bounds): Bounds {
 /** The range of some delays, scaled and widened by a fraction. Unbounded if there are none. */
 export function spreadDelays(delays: readonly number[], scale: number, spread: number): Bounds {
   if (delays.length === 0) return [0, Infinity];
-  const [least, most] = [delays.reduce((a, b) => Math.min(a, b)), delays.reduce((a, b) => Math.max(a, b))];
+  const least = delays.reduce((a, b) => Math.min(a, b));
+  const most = delays.reduce((a, b) => Math.max(a, b));
   return [tidy(least * scale * (1 - spread)), tidy(most * scale * (1 + spread))];
 }
 
@@ -50,7 +54,7 @@ function mutexRequests({ inputs, outputs }: CellDraft): readonly string[] | unde
 function draftProblem({ area, inputs, outputs }: CellDraft): string | undefined {
   const pins = [...inputs, ...outputs.map(({ pin }) => pin)];
   if (!(area >= 0 && area < Infinity)) return 'its area must be a number, 0 or more';
-  if (pins.length > MOST_PINS) return `it has ${pins.length} pins, and the limit is ${MOST_PINS}`;
+  if (pins.length > MOST_CELL_PINS) return `it has ${pins.length} pins, and the limit is ${MOST_CELL_PINS}`;
   const twice = pins.find((pin, index) => pins.indexOf(pin) !== index);
   if (twice !== undefined) return `it has two pins named "${twice}"`;
   for (const output of outputs) {
@@ -74,9 +78,4 @@ export function completeCell(draft: CellDraft): Cell | string {
   if (draft.kind === 'delay') return isBuffer(draft) ? { ...draft, kind: 'delay' } : 'a delay cell must be a buffer';
   if (draft.kind && draft.kind !== kind) return `its functions make its kind ${kind}, not ${draft.kind}`;
   return { ...draft, kind, inputs: requests ?? draft.inputs };
-}
-
-/** The first few of some names, for a message. */
-export function listSome(names: readonly string[]): string {
-  return names.length > 6 ? `${names.slice(0, 5).join(', ')} and ${names.length - 5} more` : names.join(', ');
 }

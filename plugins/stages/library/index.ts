@@ -1,4 +1,4 @@
-import { definePlugin, defineStage, type LibraryFormat, z } from 'rubato-eda';
+import { definePlugin, defineStage, z } from 'rubato-eda';
 
 const libraryStage = defineStage({
   name: 'library',
@@ -40,18 +40,6 @@ const libraryStage = defineStage({
   },
 });
 
-const FORMATS: readonly [extensions: string[], summary: string, load: () => Promise<LibraryFormat['read']>][] = [
-  [['yaml', 'yml', 'json'], "Rubato's library format", async () => (await import('./yaml.ts')).readYamlLibrary],
-  [['genlib'], 'SIS genlib, with latches', async () => (await import('./genlib.ts')).readGenlib],
-  [
-    ['lib', 'liberty'],
-    'Liberty, with latches and state tables',
-    async () => (await import('./liberty.ts')).readLiberty,
-  ],
-];
-
-const bundled = () => import('./bundled.ts');
-
 export default definePlugin({
   name: 'library',
   apiVersion: 1,
@@ -62,35 +50,20 @@ export default definePlugin({
     'library.invalid': 'The library or one of its cells is not well defined.',
     'library.lacks': 'The library has no cell of a kind that mapping looks for.',
     'library.omitted': 'Cells that the timed model cannot express were left out.',
-    'library.incomplete': 'A state table has no row for some values.',
     'library.delays': 'Delays are missing, zero or rounded, or were taken at the stated load.',
     'library.unused-pattern': 'A `dontUse` pattern matches no cell.',
   },
   apply(hooks) {
     hooks.register.tap('library', (registry) => {
       registry.stage(libraryStage);
-      for (const [extensions, summary, load] of FORMATS) {
-        for (const name of extensions) {
-          registry.extension('libraryFormat', { name, summary, load: async () => ({ read: await load() }) });
-        }
-      }
-      registry.extension('library', {
-        name: 'gc',
-        summary: 'Gates, C-elements, a mutex and generalized C-elements up to 4 high; models no real process',
-        load: async () => (await bundled()).gcLibrary(4),
-      });
-      for (const height of [2, 3]) {
-        registry.extension('library', {
-          name: `gc${height}`,
-          summary: `The cells of gc with stacks up to ${height} high`,
-          load: async () => (await bundled()).gcLibrary(height),
+      // This is the format that the stage writes, and in which plugins register their libraries.
+      for (const name of ['yaml', 'yml', 'json']) {
+        registry.extension('libraryFormat', {
+          name,
+          summary: "Rubato's library format",
+          load: async () => ({ read: (await import('./yaml.ts')).readYamlLibrary }),
         });
       }
-      registry.extension('library', {
-        name: 'gates',
-        summary: 'The combinational cells of gc',
-        load: async () => (await bundled()).gateLibrary(4),
-      });
     });
   },
 });

@@ -35,10 +35,8 @@ export function generateGcFamily(family: GcFamily): CellDefinition[] {
         return { pin: `${letter}${index + 1}${bubble ? 'N' : ''}`, bubble };
       }),
     );
-    const [high, low] = [
-      [...a, ...c].map(({ pin, bubble }) => (bubble ? `~${pin}` : pin)),
-      [...b, ...c].map(({ pin, bubble }) => (bubble ? pin : `~${pin}`)),
-    ];
+    const high = [...a, ...c].map(({ pin, bubble }) => (bubble ? `~${pin}` : pin));
+    const low = [...b, ...c].map(({ pin, bubble }) => (bubble ? pin : `~${pin}`));
     const [set, reset] = family.inverting ? [low, high] : [high, low];
     const bubbleCount = bubbles[0] + bubbles[1] + bubbles[2];
     const variant = `${c.length ? `S${c.length}` : ''}${bubbleCount ? `I${bubbles.join('')}` : ''}`;

@@ -1,11 +1,15 @@
 // The format of SIS: Sentovich et al., "SIS: A System for Sequential Circuit Synthesis".
 import {
+  type CellDraft,
+  completeCell,
   errorAt,
   type InputError,
   type LibraryTiming,
   type ReadLibrary,
+  roundOutwards,
   type SourceFile,
   splitFileName,
+  spreadDelays,
 } from 'rubato-eda';
 import {
   and,
@@ -20,7 +24,6 @@ import {
   support,
   variable,
 } from 'rubato-eda/model';
-import { type CellDraft, completeCell, roundOutwards, spreadDelays } from './cell.ts';
 
 const SYNTAX = {
   not: '!~',
@@ -89,7 +92,8 @@ class Scanner {
     head.lastIndex = this.at;
     const pin = head.exec(this.text)?.[1];
     if (!pin) throw this.error('expected a function such as "O=!(A*B);" after the area');
-    const [from, end] = [head.lastIndex, this.text.indexOf(';', head.lastIndex)];
+    const from = head.lastIndex;
+    const end = this.text.indexOf(';', head.lastIndex);
     const body = end < 0 ? '' : this.text.slice(from, end);
     if (end < 0 || /\s(PIN|GATE|LATCH)\s+\S+\s+(INV|NONINV|UNKNOWN|[\d.]+)\s/i.test(body)) {
       throw this.error('the function lacks its closing ";"', from);
@@ -126,7 +130,8 @@ function skipConstraint(scanner: Scanner): void {
 
 function readClauses(scanner: Scanner, fanout: number): Clauses {
   const timing = (hasPhase: boolean): PinTiming => {
-    const [pin, offset] = [scanner.word('a pin'), scanner.start];
+    const pin = scanner.word('a pin');
+    const offset = scanner.start;
     if (hasPhase && !/^(INV|NONINV|UNKNOWN)$/i.test(scanner.word('a phase'))) {
       throw scanner.error('expected the phase INV, NONINV or UNKNOWN');
     }
@@ -198,7 +203,8 @@ export function readGenlib(source: SourceFile, timing: LibraryTiming): ReadLibra
   const omitted: { name: string; reason: string }[] = [];
   for (let keyword = scanner.next(); keyword; keyword = scanner.next()) {
     if (!/^(GATE|LATCH)$/i.test(keyword)) throw scanner.error(`expected GATE or LATCH, found "${keyword}"`);
-    const [name, offset] = [scanner.word("the cell's name"), scanner.start];
+    const name = scanner.word("the cell's name");
+    const offset = scanner.start;
     const draft = readCell(scanner, name, /^LATCH$/i.test(keyword), timing);
     if (!draft) {
       omitted.push({ name, reason: 'edge-triggered' });

@@ -1,8 +1,8 @@
 // The next value of each state of a Liberty cell, over its pins and its present states.
 import type { Locator } from 'rubato-eda';
+import { MOST_CELL_PINS } from 'rubato-eda';
 import { and, choose, constant, type Formula, not, or, simplify, support, variable } from 'rubato-eda/model';
-import { MOST_PINS } from './cell.ts';
-import { attribute, formulaOf, type Group, keywordOf } from './liberty-syntax.ts';
+import { attribute, formulaOf, type Group, keywordOf } from './syntax.ts';
 
 /** Why a cell has no place in the timed model. */
 export class Unmodelled extends Error {}
@@ -17,7 +17,7 @@ const LEVELS = ['L', 'H', '-', 'L/H', 'H/L'];
 const ENTRIES = [[...LEVELS, 'R', 'F', '~R', '~F'], LEVELS, [...LEVELS, 'N', 'X']];
 
 function isNever(formula: Formula): boolean {
-  const simple = support(formula).length > MOST_PINS ? formula : simplify(formula);
+  const simple = support(formula).length > MOST_CELL_PINS ? formula : simplify(formula);
   return simple.op === 'const' && !simple.value;
 }
 
@@ -85,8 +85,9 @@ function readRows(table: Group, widths: readonly number[], locator: Locator): st
 
 /** The first row that matches and speaks of a node decides it. The table is `complete` if there always is one. */
 export function tableStates(table: Group, locator: Locator): { next: NextState[]; complete: boolean; at: number } {
-  const [inputs, nodes] = [words(table.args[0]), words(table.args[1])];
-  if (inputs.length + nodes.length > MOST_PINS) throw new Unmodelled('its state table is too large');
+  const inputs = words(table.args[0]);
+  const nodes = words(table.args[1]);
+  if (inputs.length + nodes.length > MOST_CELL_PINS) throw new Unmodelled('its state table is too large');
   const rows = readRows(table, [inputs.length, nodes.length, nodes.length], locator);
   if (rows.flat().some((entry) => /[RF]/.test(entry))) throw new Unmodelled('edge-triggered');
   const matches = (row: string[]): Formula =>

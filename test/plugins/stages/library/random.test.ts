@@ -1,8 +1,8 @@
 import { evaluate } from 'rubato-eda/model';
 import { expect, test } from 'vitest';
-import { readGenlib } from '../../../../dist/plugins/libraries/library/genlib.js';
-import { readLiberty } from '../../../../dist/plugins/libraries/library/liberty.js';
-import { readYamlLibrary } from '../../../../dist/plugins/libraries/library/yaml.js';
+import { readGenlib } from '../../../../dist/plugins/formats/genlib/read.js';
+import { readLiberty } from '../../../../dist/plugins/formats/liberty/read.js';
+import { readYamlLibrary } from '../../../../dist/plugins/stages/library/yaml.js';
 import { dice } from '../../../oracle/dice.js';
 import { cases } from '../../../support/cases.js';
 

@@ -27,9 +27,9 @@ async function readOne(
 ): Promise<ReadLibrary & { source?: SourceFile }> {
   const registered = context.extensionNames('library');
   if (registered.includes(use)) {
-    const blame = (_: unknown, message: string) =>
+    const invalidAt = (_: unknown, message: string) =>
       new InputError({ code: 'library.invalid', message: `the library ${use}: ${message}` });
-    return defineLibrary(await context.extension('library', use), use, timing, blame);
+    return defineLibrary(await context.extension('library', use), use, timing, invalidAt);
   }
   const source = await context.read(use, beside ? { beside } : { option: 'use' });
   if (!source) {

@@ -8,7 +8,7 @@ import {
   splitFileName,
 } from 'rubato-eda';
 import { parseDocument, visit } from 'yaml';
-import { type Blame, defineLibrary } from './definition.ts';
+import { defineLibrary, type ErrorAtPath } from './definition.ts';
 
 /** In `function: ! A`, YAML takes the `!` for a tag and drops it, which would make a buffer of an inverter. */
 function refuseBareTags(source: SourceFile): void {
@@ -28,6 +28,7 @@ function refuseBareTags(source: SourceFile): void {
 export function readYamlLibrary(source: SourceFile, timing: LibraryTiming): ReadLibrary {
   const { data, placeOf } = readYaml(source, 'library');
   if (/!\s/.test(source.text)) refuseBareTags(source);
-  const blame: Blame = (path, message) => new InputError({ code: 'library.invalid', message, ...placeOf(path) });
-  return defineLibrary(data, splitFileName(source.name).stem, timing, blame);
+  const invalidAt: ErrorAtPath = (path, message) =>
+    new InputError({ code: 'library.invalid', message, ...placeOf(path) });
+  return defineLibrary(data, splitFileName(source.name).stem, timing, invalidAt);
 }

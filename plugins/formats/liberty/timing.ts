@@ -1,5 +1,5 @@
 import type { Locator } from 'rubato-eda';
-import { attribute, type Group, groupsOf } from './liberty-syntax.ts';
+import { attribute, type Group, groupsOf } from './syntax.ts';
 
 /** The load on a cell's output, and the transition time of its inputs. */
 export interface OperatingPoint {

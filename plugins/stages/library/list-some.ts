@@ -1,0 +1,4 @@
+/** The first few of some names, for a message. */
+export function listSome(names: readonly string[]): string {
+  return names.length > 6 ? `${names.slice(0, 5).join(', ')} and ${names.length - 5} more` : names.join(', ');
+}
