@@ -1,7 +1,7 @@
 // The reference pages of the manual, made from the declarations of the bundled plugins.
-import { allStages, metricRows, optionRows } from '../dist/core/cli/describe.js';
-import { CORE_CODES } from '../dist/core/flow/codes.js';
-import { Host } from '../dist/core/flow/plugins/host.js';
+import { allStages, metricRows, optionRows } from '../core/cli/describe.ts';
+import { CORE_CODES } from '../core/flow/codes.ts';
+import { Host } from '../core/flow/plugins/host.ts';
 
 const NOTICE = '<!-- Made by `npm run docs` from the declarations in the source. -->';
 

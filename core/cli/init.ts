@@ -4,7 +4,7 @@ import { InputError } from '../flow/diagnostic.ts';
 import { suggest } from '../flow/nearest.ts';
 import { writeAtomically } from '../flow/output/atomic.ts';
 import { entryAt } from '../flow/output/ledger.ts';
-import { PACKAGE_ROOT } from '../flow/plugins/catalogue.ts';
+import { PACKAGE_ROOT } from '../flow/own-files.ts';
 
 /** Each is an example that the tests run, with the command that starts it. */
 const TEMPLATES = new Map([

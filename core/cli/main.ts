@@ -4,6 +4,7 @@ import { diagnosticsOf, isStop, messageOf, systemCode } from '../flow/diagnostic
 import { EXIT_CODES } from '../flow/outcome.ts';
 import { readCatalogue } from '../flow/plugins/catalogue.ts';
 import { stackOf } from '../flow/plugins/fault.ts';
+import { sourceStack } from './source-stack.ts';
 import { formatDiagnostic } from './terminal.ts';
 
 const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
@@ -108,7 +109,7 @@ function complain(error: unknown): number {
   }
   const hint = 'This is a defect. Set RUBATO_DEBUG=1 to see where it happened.';
   console.error(formatDiagnostic({ severity: 'error', code: 'run.fault', message: messageOf(error), hint }));
-  if (process.env.RUBATO_DEBUG) console.error(stackOf(error));
+  if (process.env.RUBATO_DEBUG) console.error(sourceStack(stackOf(error) ?? ''));
   return EXIT_CODES.fault;
 }
 

@@ -3,6 +3,7 @@ import { styleText } from 'node:util';
 import type { Diagnostic } from '../flow/diagnostic.ts';
 import type { Status } from '../flow/outcome.ts';
 import type { BatchResult } from '../flow/running/batch.ts';
+import { sourceStack } from './source-stack.ts';
 
 type Colour = 'red' | 'green' | 'yellow' | 'cyan' | 'dim' | 'bold';
 
@@ -88,7 +89,7 @@ export function formatResult(result: BatchResult, cwd: string, detailed: boolean
     ...shown.map((diagnostic) => formatDiagnostic(reachable(diagnostic), '  ')),
     ...premiseLines(result, shown),
     ...keptLines(result),
-    ...(stack && process.env.RUBATO_DEBUG ? [stack] : []),
+    ...(stack && process.env.RUBATO_DEBUG ? [sourceStack(stack)] : []),
   ].join('\n');
 }
 

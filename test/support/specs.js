@@ -1,6 +1,6 @@
-import { readStg } from '../../dist/plugins/formats/stg/read.js';
+import { readStg } from '../../plugins/formats/stg/read.ts';
 
-export { writeStg as writeSpec } from '../../dist/plugins/formats/stg/write.js';
+export { writeStg as writeSpec } from '../../plugins/formats/stg/write.ts';
 
 /** The net of a .g or .lpn text. */
 export const readSpec = (text, name = 'spec.g') => readStg({ name, text }).net;

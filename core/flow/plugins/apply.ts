@@ -1,14 +1,9 @@
-import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
+import { SyncHook, SyncWaterfallHook } from 'tapable';
 import { InputError, messageOf } from '../diagnostic.ts';
 import type { EngineProvider, Hooks, Plugin, Provider, Registry } from '../plugin.ts';
 import type { Stage, Task } from '../stage.ts';
 import { blame } from './fault.ts';
-
-// Importing the package's index would load ten kinds of hook and scan each for its exports.
-const require = createRequire(import.meta.url);
-const SyncHook: typeof import('tapable').SyncHook = require('tapable/lib/SyncHook.js');
-const SyncWaterfallHook: typeof import('tapable').SyncWaterfallHook = require('tapable/lib/SyncWaterfallHook.js');
 
 const API_VERSION = 1;
 

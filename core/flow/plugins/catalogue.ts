@@ -1,25 +1,29 @@
+// What the bundled plugins register. The build records it, so that a run loads only the plugins that it needs.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { PACKAGE_ROOT } from '../own-files.ts';
 import type { Entry } from './apply.ts';
 
-export const PACKAGE_ROOT = fileURLToPath(new URL('../../../..', import.meta.url));
-export const BUNDLED = join(PACKAGE_ROOT, 'dist', 'plugins');
 export const CATALOGUE = join(PACKAGE_ROOT, 'dist', 'catalogue.json');
 
-/** What the bundled plugins register, recorded by the build. */
+export interface BundledPlugin {
+  readonly name: string;
+  /** Of its source, such as `plugins/stages/csc`. */
+  readonly folder: string;
+  /** The files that hold its code, from the root of the package. */
+  readonly files: readonly string[];
+  /** Of those files. */
+  readonly digest: string;
+  /** It taps a hook that every flow calls, so it cannot wait until it is asked for. */
+  readonly eager: boolean;
+  readonly entries: readonly Entry[];
+}
+
 export interface Catalogue {
   readonly version: string;
-  /** Of the core's code. */
+  /** Of all code that is no plugin's. */
   readonly digest: string;
-  readonly plugins: readonly {
-    readonly name: string;
-    readonly folder: string;
-    readonly digest: string;
-    /** It taps a hook that every flow calls, so it cannot wait until it is asked for. */
-    readonly eager: boolean;
-    readonly entries: readonly Entry[];
-  }[];
+  readonly plugins: readonly BundledPlugin[];
 }
 
 let catalogue: Catalogue | undefined;
@@ -28,4 +32,9 @@ export function readCatalogue(): Catalogue {
   const read: Catalogue = catalogue ?? JSON.parse(readFileSync(CATALOGUE, 'utf8'));
   catalogue = read;
   return read;
+}
+
+/** For running the source, where no build has written a catalogue. */
+export function useCatalogue(given: Catalogue): void {
+  catalogue = given;
 }

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'n
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { InputError } from '../diagnostic.ts';
 import { hashOf } from '../hash.ts';
+import { entryPoint } from '../own-files.ts';
 import type { Plugin } from '../plugin.ts';
 import { importPlugin } from './apply.ts';
 
@@ -93,7 +94,7 @@ async function lendOwnPackage(): Promise<void> {
   if (lending) return;
   lending = true;
   const { register } = await import('node:module');
-  register('./resolve-hook.js', import.meta.url);
+  register(entryPoint('core/flow/plugins/resolve-hook'));
 }
 
 /** `path` is where the specifier leads, if it is a path and not the name of a package. */

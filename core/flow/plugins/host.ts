@@ -1,7 +1,8 @@
-import { join, sep } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { InputError } from '../diagnostic.ts';
 import { suggest } from '../nearest.ts';
+import { entryPoint, PACKAGE_ROOT } from '../own-files.ts';
 import type { Plugin } from '../plugin.ts';
 import type { Stage } from '../stage.ts';
 import {
@@ -13,7 +14,7 @@ import {
   type Kind,
   type Registered,
 } from './apply.ts';
-import { BUNDLED, readCatalogue } from './catalogue.ts';
+import { readCatalogue } from './catalogue.ts';
 import { blame } from './fault.ts';
 
 export interface KnownPlugin {
@@ -45,13 +46,15 @@ export class Host {
   private readonly eager: KnownPlugin[] = [];
 
   constructor() {
-    for (const { name, folder, digest, eager, entries } of readCatalogue().plugins) {
+    for (const { name, folder, files, digest, eager, entries } of readCatalogue().plugins) {
       let applied: Promise<AppliedPlugin> | undefined;
       const load = () => {
-        applied ??= importPlugin(join(BUNDLED, folder, 'index.js'), name).then(applyPlugin);
+        applied ??= importPlugin(fileURLToPath(entryPoint(`${folder}/index`)), name).then(applyPlugin);
         return applied;
       };
-      this.admit({ name, digest, paths: [join(BUNDLED, folder) + sep], load }, entries, eager);
+      // Under --enable-source-maps a stack names the source.
+      const paths = [...files, `${folder}/`].map((path) => join(PACKAGE_ROOT, path));
+      this.admit({ name, digest, paths, load }, entries, eager);
     }
   }
 

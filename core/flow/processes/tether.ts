@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { Socket } from 'node:net';
 import { fileURLToPath } from 'node:url';
+import { entryPoint } from '../own-files.ts';
 import { endTree } from './tree.ts';
 
 /** A line means that all is well. Without one, the pipe was closed by the end of the process that held it. */
@@ -36,7 +37,7 @@ export interface Tether {
 
 /** Sees that a child, and all that it starts, does not outlive this process. */
 export function tether(pid: number): Tether {
-  const script = fileURLToPath(new URL('./end-tree.js', import.meta.url));
+  const script = fileURLToPath(entryPoint('core/flow/processes/end-tree'));
   const release = runAtExit([process.execPath, script, String(pid)]);
   return { end: () => endTree(pid).finally(release), release };
 }

@@ -2,6 +2,7 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import type { Outcome } from '../outcome.ts';
+import { entryPoint } from '../own-files.ts';
 import { addressCap, flagsWithin } from './address-space.ts';
 import { type Tether, tether } from './tether.ts';
 
@@ -11,7 +12,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** Of this process's own flags, those that size its memory. Others, such as `--inspect`, cannot be shared. */
 const INHERITED_FLAG = /^--(max[-_]\w+[-_]space[-_]size|stack[-_]size)=/;
 
-const SERVER = fileURLToPath(new URL('./serve.js', import.meta.url));
+const SERVER = fileURLToPath(entryPoint('core/flow/processes/serve'));
 
 /** What the server says: that it has taken up an order, and then the outcome. */
 export type Message = { readonly rubato: 'started' } | { readonly rubato: 'done'; readonly outcome: Outcome };

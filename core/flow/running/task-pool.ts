@@ -1,9 +1,10 @@
 import { Stop } from '../diagnostic.ts';
+import { entryPoint } from '../own-files.ts';
 import type { TaskPool } from './context.ts';
 import { OutOfTime } from './progress.ts';
 import type { Order, TaskReply } from './worker.ts';
 
-export const WORKER = new URL('./worker.js', import.meta.url).href;
+export const WORKER = entryPoint('core/flow/running/worker').href;
 
 const BATCHES_PER_WORKER = 6;
 

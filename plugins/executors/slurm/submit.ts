@@ -109,7 +109,7 @@ export async function runOnSlurm(work: Work): Promise<void> {
       const command = [
         join(scratch, 'job.sh'),
         process.execPath,
-        fileURLToPath(new URL('./job.js', import.meta.url)),
+        fileURLToPath(new URL('dist/plugins/executors/slurm/job.js', import.meta.resolve('rubato-eda/package.json'))),
         scratch,
         String(first),
       ];

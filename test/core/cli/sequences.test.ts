@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { replay, run } from '../../../dist/core/cli/run.js';
+import { replay, run } from '../../../core/cli/run.ts';
 import { dice } from '../../oracle/dice.js';
 import { cases } from '../../support/cases.js';
 import { makeProject, ROOT } from '../../support/project.js';

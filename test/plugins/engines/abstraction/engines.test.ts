@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { loadVerifier } from '../../../../dist/plugins/engines/abstraction/engines.js';
-import { explore } from '../../../../dist/plugins/engines/zones/explore.js';
-import { verifyByStabilisation } from '../../../../dist/plugins/engines/zones/hazards/stabilisation.js';
-import { verifySymbolically } from '../../../../dist/plugins/engines/zones/hazards/symbolic.js';
-import { focus } from '../../../../dist/plugins/engines/zones/projection.js';
-import { verify } from '../../../../dist/plugins/engines/zones/verify.js';
+import { loadVerifier } from '../../../../plugins/engines/abstraction/engines.ts';
+import { explore } from '../../../../plugins/engines/zones/explore.ts';
+import { verifyByStabilisation } from '../../../../plugins/engines/zones/hazards/stabilisation.ts';
+import { verifySymbolically } from '../../../../plugins/engines/zones/hazards/symbolic.ts';
+import { focus } from '../../../../plugins/engines/zones/projection.ts';
+import { verify } from '../../../../plugins/engines/zones/verify.ts';
 import { dice } from '../../../oracle/dice.js';
 import { randomDesign, randomWideDesign, verifyDesign } from '../../../oracle/index.js';
 import { cases } from '../../../support/cases.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { explore } from '../../../../dist/plugins/engines/zones/explore.js';
-import { focus } from '../../../../dist/plugins/engines/zones/projection.js';
+import { explore } from '../../../../plugins/engines/zones/explore.ts';
+import { focus } from '../../../../plugins/engines/zones/projection.ts';
 import { dice } from '../../../oracle/dice.js';
 import { exploreNet, randomNet } from '../../../oracle/index.js';
 import { cases } from '../../../support/cases.js';

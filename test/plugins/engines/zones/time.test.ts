@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { explore } from '../../../../dist/plugins/engines/zones/explore.js';
-import { verifyByStabilisation } from '../../../../dist/plugins/engines/zones/hazards/stabilisation.js';
-import { verifySymbolically } from '../../../../dist/plugins/engines/zones/hazards/symbolic.js';
-import { verify } from '../../../../dist/plugins/engines/zones/verify.js';
-import { verifyByBlocks } from '../../../../dist/plugins/stages/verify/blocks.js';
+import { explore } from '../../../../plugins/engines/zones/explore.ts';
+import { verifyByStabilisation } from '../../../../plugins/engines/zones/hazards/stabilisation.ts';
+import { verifySymbolically } from '../../../../plugins/engines/zones/hazards/symbolic.ts';
+import { verify } from '../../../../plugins/engines/zones/verify.ts';
+import { verifyByBlocks } from '../../../../plugins/stages/verify/blocks.ts';
 import { findingKey, stateGraphOf } from '../../../oracle/index.js';
 import { buildNet, buildNetlist } from '../../../support/nets.js';
 

@@ -1,8 +1,8 @@
 // Simulates a random program in Icarus, in an environment that gives its data no longer than the protocol demands.
-import { compileControl } from '../../../../dist/plugins/formats/balsa/control.js';
-import { readDelayTable } from '../../../../dist/plugins/formats/balsa/delays.js';
-import { parseBalsa } from '../../../../dist/plugins/formats/balsa/read.js';
-import { writeDesign } from '../../../../dist/plugins/stages/emit/design.js';
+import { compileControl } from '../../../../plugins/formats/balsa/control.ts';
+import { readDelayTable } from '../../../../plugins/formats/balsa/delays.ts';
+import { parseBalsa } from '../../../../plugins/formats/balsa/read.ts';
+import { writeDesign } from '../../../../plugins/stages/emit/design.ts';
 import { driversOf } from './simulate.js';
 
 /** Mostly quick, and now and then slower than a whole command. */

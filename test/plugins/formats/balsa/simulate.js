@@ -1,6 +1,6 @@
 // Puts a compiled design in Icarus, offers it the inputs that the interpreter took, and compares what comes out.
 import { expect } from 'vitest';
-import { parseBalsa } from '../../../../dist/plugins/formats/balsa/read.js';
+import { parseBalsa } from '../../../../plugins/formats/balsa/read.ts';
 import { interpret } from '../../../oracle/balsa.js';
 import { dice } from '../../../oracle/dice.js';
 import { compileVerilog } from '../../../support/icarus.js';

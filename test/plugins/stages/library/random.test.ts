@@ -1,8 +1,8 @@
 import { evaluate } from 'rubato-eda/model';
 import { expect, test } from 'vitest';
-import { readGenlib } from '../../../../dist/plugins/formats/genlib/read.js';
-import { readLiberty } from '../../../../dist/plugins/formats/liberty/read.js';
-import { readYamlLibrary } from '../../../../dist/plugins/stages/library/yaml.js';
+import { readGenlib } from '../../../../plugins/formats/genlib/read.ts';
+import { readLiberty } from '../../../../plugins/formats/liberty/read.ts';
+import { readYamlLibrary } from '../../../../plugins/stages/library/yaml.ts';
 import { dice } from '../../../oracle/dice.js';
 import { cases } from '../../../support/cases.js';
 

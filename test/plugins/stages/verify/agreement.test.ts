@@ -1,8 +1,8 @@
 // Two ways to ask one question must give one answer. These need no oracle, and so share no model with the engine.
 import { withoutDelays } from 'rubato-eda/model';
 import { describe, expect, test } from 'vitest';
-import { verify } from '../../../../dist/plugins/engines/zones/verify.js';
-import { verifyByBlocks } from '../../../../dist/plugins/stages/verify/blocks.js';
+import { verify } from '../../../../plugins/engines/zones/verify.ts';
+import { verifyByBlocks } from '../../../../plugins/stages/verify/blocks.ts';
 import {
   exploreNet,
   randomDesign,

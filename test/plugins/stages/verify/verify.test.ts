@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { verify } from '../../../../dist/plugins/engines/zones/verify.js';
+import { verify } from '../../../../plugins/engines/zones/verify.ts';
 import { findingKey, replay, verifyDesign } from '../../../oracle/index.js';
 import { stari, stariNetlist } from '../../../support/families.js';
 import { codesOf, diagnosticOf, passing, runOnNetlist } from '../../../support/flows.js';
