@@ -1,5 +1,6 @@
 import { defineStage, z } from 'rubato-eda';
 import { coverFormula, formatFormula } from 'rubato-eda/model';
+import { reportConflicts } from './stage.ts';
 
 export const coversStage = defineStage({
   name: 'covers',
@@ -19,6 +20,8 @@ export const coversStage = defineStage({
     },
   },
   async run({ net, graph }, { style, ghosts, list }, context) {
+    const conflicts = reportConflicts(net, graph);
+    if (conflicts.length > 0) return { diagnostics: conflicts };
     const [{ CoverSpace, tooLarge }, { Excitation }] = await Promise.all([
       import('./all-covers.ts'),
       import('./excitation.ts'),

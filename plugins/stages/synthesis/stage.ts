@@ -8,7 +8,7 @@ import {
   type StateGraph,
 } from 'rubato-eda/model';
 
-function reportConflicts(net: Net, graph: StateGraph): Diagnostic[] {
+export function reportConflicts(net: Net, graph: StateGraph): Diagnostic[] {
   const signals = new Set(analyseCoding(net, graph).conflicts.map(({ signal }) => net.signals[signal]));
   return [...signals].map(({ name, origin }) => ({
     severity: 'error',

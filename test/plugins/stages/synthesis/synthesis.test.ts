@@ -3,7 +3,8 @@ import { exploreNet, randomNet } from '../../../oracle/index.js';
 import { cases } from '../../../support/cases.js';
 import { corpus, corpusText, loadReferee } from '../../../support/corpus.js';
 import { nets, REFEREE_LIMITS } from '../../../support/corpus-sets.js';
-import { passing, run, runCorpus, sum } from '../../../support/flows.js';
+import { codesOf, passing, run, runCorpus, sum } from '../../../support/flows.js';
+import { example } from '../../../support/project.js';
 import { readSpec, writeSpec } from '../../../support/specs.js';
 
 const counting = (style) => ({ extends: 'check', stages: { covers: { after: 'explore', with: { style } } } });
@@ -60,6 +61,11 @@ test.each([
 ])('xyz has its published number of %s solutions', async (style, count) => {
   const spec = '.outputs x y z\n.graph\nx+ z+ y+\nz+ x-\nx- z-\ny+ z-\nz- y-\ny- x+\n.marking {<y-,x+>}\n';
   expect((await passing(run(counting(style), spec))).metrics['covers.solutions']).toBe(count);
+});
+
+test('covers tells of a coding conflict, and not of a limit', async () => {
+  const outcome = await run(counting('gc'), example('circuits/bus-reader.g'));
+  expect([outcome.status, new Set(codesOf(outcome))]).toEqual(['fail', new Set(['synthesis.coding-conflict'])]);
 });
 
 describe.skipIf(!corpus)('the corpus', () => {
