@@ -62,6 +62,7 @@ export function publicDeclarations(entries) {
     const sections = Object.entries(entries).map(([entry, file]) => {
       const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)));
       const texts = exported.map((symbol) => {
+        if (!isOwn(target(symbol))) return `// ${entry} ${symbol.name}, from a dependency\n`;
         reached.add(target(symbol));
         return `// ${entry} ${symbol.name}\n${describe(nodesOf(target(symbol)))}\n`;
       });
