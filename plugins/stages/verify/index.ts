@@ -5,7 +5,9 @@ export default definePlugin({
   name: 'verify',
   apiVersion: 1,
   codes: {
-    ...findingCodes('verify'),
+    // In a circuit, an output that is withdrawn is a hazard, so `not-persistent` is no finding of verification.
+    ...findingCodes('verify', ['unsafe', 'inconsistent', 'deadlock', 'too-early', 'too-late', 'environment']),
+    ...findingCodes('verify', ['hazard', 'short', 'unexpected-output', 'missing-output', 'interface']),
     'verify.limit': 'The verifier reached a limit, or cannot judge this design.',
     'verify.method': 'How the circuit was verified.',
     'verify.separation': 'The least and the greatest time between two edges.',

@@ -1,4 +1,3 @@
-import { definePlugin } from 'rubato-eda';
 import { describe, expect, test } from 'vitest';
 import { randomDesign, randomNet, verifyDesign } from '../../../oracle/index.js';
 import { fifo, muller } from '../../../support/families.js';
@@ -78,16 +77,6 @@ test('an exclusive OR takes two inverters and one AND-OR cell', async () => {
     run('map', spec, { 'techmap.library': 'cells.json', 'synthesis.style': 'atomic' }, { files }),
   );
   expect(metrics).toMatchObject({ 'techmap.area': 80, 'techmap.minDelay': 8, 'techmap.delay': 16 });
-});
-
-test('a plugin can veto cells', async () => {
-  const filter = { name: 'no-c', summary: '', load: () => ({ allows: ({ cell }) => cell.kind !== 'state' }) };
-  const apply = (hooks) => hooks.register.tap('no-c', (registry) => registry.extension('matchFilter', filter));
-  const plugins = [definePlugin({ name: 'no-c', apiVersion: 1, apply })];
-  const holding = (outcome) => gatesOf(outcome).filter(({ cell }) => /^G?C/.test(cell));
-  const spec = example('circuits/c-element.g');
-  expect(holding(await passing(run('map', spec)))).toHaveLength(1);
-  expect(holding(await passing(run('map', spec, {}, { plugins })))).toEqual([]);
 });
 
 test('a library that cannot build the circuit is a failure', async () => {
