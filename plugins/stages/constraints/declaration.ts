@@ -40,7 +40,11 @@ export const constraintsStage = declareStage({
       .describe('Try the inequality first that is nearest to holding. Otherwise, the latest race.'),
     maxRuns: z.int().positive().default(300).describe('The most verifications in one search.'),
     widen: z.boolean().default(true).describe('Afterwards, widen each bound as far as the netlist still verifies.'),
-    nanoseconds: z.number().positive().default(0.01).describe('The time unit of the specification, for the SDC file.'),
+    nanoseconds: z
+      .number()
+      .positive()
+      .optional()
+      .describe("The time unit of the specification, for the SDC file. By default a Liberty library's, or else 0.01."),
   }),
   metrics: {
     ...verdictMetrics,

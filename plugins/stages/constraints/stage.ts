@@ -26,6 +26,9 @@ import { Program } from './program.ts';
 import { writeSdc } from './sdc.ts';
 import { ConstraintSearch, type Found } from './search.ts';
 
+/** The unit that a Liberty library gets by default, which is the best guess for a library that has none. */
+const DEFAULT_NANOSECONDS = 0.01;
+
 const GATES: Freedom[] = [{ gate: '*' }, { wire: '*' }];
 const DEFAULT_TIERS = [GATES, [...GATES, { environment: '*' }]];
 
@@ -47,9 +50,15 @@ function describe({ assignment, races }: Found, delays: Delays): Constraints {
 }
 
 /** `derived` is what a search found, or what an earlier proof of this very netlist rests on. */
-function conclude(proven: Proven, derived: Constraints | undefined, passed: Verdict, nanoseconds: number): StageResult {
+function conclude(
+  proven: Proven,
+  derived: Constraints | undefined,
+  passed: Verdict,
+  unit: number | undefined,
+): StageResult {
   const { spec, netlist } = proven;
   checkCells(netlist.gates, proven.library);
+  const nanoseconds = unit ?? proven.library?.nanoseconds ?? DEFAULT_NANOSECONDS;
   const constraints = constraintsOf(proven, derived);
   const verdict = { ...passed, constraints, design: designFingerprint(spec, netlist) };
   const proof = reportProof(verdict);

@@ -30,3 +30,14 @@ test.each([
   const outcome = await passing(runOnNetlist(FLOW, SPEC, files, { 'library.use': 'l.lib', 'library.spread': 0 }));
   expect(JSON.parse(outcome.files['netlist.json']).gates.find((gate) => gate.output === 'g').rise).toEqual(rise);
 });
+
+test.each([100, 10])("the SDC has the library's own times at a scale of %i", async (scale) => {
+  const cell = `cell (PART) { area: 1; pin (A) { direction: input; } ${output('Y', 'A', arc('A', 0.2))} }`;
+  const files = {
+    'c.v': 'module c (input r, output g); PART u (.A(r), .Y(g)); endmodule',
+    'l.lib': `library (l) { time_unit: "1ns"; ${cell} }`,
+  };
+  const set = { 'library.use': 'l.lib', 'library.spread': 0, 'library.scale': scale };
+  const outcome = await passing(runOnNetlist('constrain', SPEC, files, set));
+  expect(outcome.files['constraints.sdc']).toMatch(/^set_max_delay 0\.2 /m);
+});
