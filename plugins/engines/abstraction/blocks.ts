@@ -1,3 +1,10 @@
+/**
+ * Verifies one block of a design against the projection of the specification onto the signals around it, and refines
+ * the projection while the block fails.
+ *
+ * Invariant: a projection has every timed run of the whole, and perhaps more. So a pass of a block holds in the whole,
+ * and a failure says nothing.
+ */
 import {
   type Design,
   equationBehaviour,
@@ -9,6 +16,7 @@ import {
   type Verifier,
   type VerifyOptions,
 } from 'rubato-eda/model';
+import { TUNING } from './tuning.ts';
 
 /** Some outputs of a design. With none, only the specification around `signals` is checked. */
 export interface BlockJob {
@@ -25,16 +33,6 @@ export interface BlockResult {
   readonly places: readonly number[];
   readonly signals: readonly number[];
 }
-
-/** Each refinement keeps more signals and looks further. */
-const REFINEMENTS = [
-  { more: 0, reach: 40 },
-  { more: 3, reach: 80 },
-  { more: 8, reach: 160 },
-  { more: 14, reach: 320 },
-];
-const BLOCK_LIMITS = { maxStates: 50_000, maxMegabytes: 200 };
-const MOST_SPARED = 12;
 
 const projectors = new WeakMap<Net, Projector>();
 const drivers = new WeakMap<Netlist, Map<string, Gate>>();
@@ -74,9 +72,10 @@ export function verifyBlock({ design, options, outputs, signals: given = [] }: B
   const read = indices([...gates, ...equations.map(equationBehaviour)].flatMap(namesRead));
   const least = [...new Set([...given, ...own.flatMap((signal) => projector.triggersOf(signal)), ...read])];
   let states = 0;
-  for (const { more, reach } of REFINEMENTS) {
-    const signals = [...least, ...projector.nearest(least, more)];
-    for (const spared = new Set<number>(); spared.size < MOST_SPARED; ) {
+  for (const { moreSignals, reach } of TUNING.refinements) {
+    const signals = [...least, ...projector.nearest(least, moreSignals)];
+    const spared = new Set<number>();
+    while (spared.size < TUNING.mostContractionsUndone) {
       const { net, covers, contracted } = projector.project({ signals, own, reach, spared });
       const local = {
         spec: net,
@@ -85,7 +84,7 @@ export function verifyBlock({ design, options, outputs, signals: given = [] }: B
       };
       const verdict = exact.verify(local, {
         ...options,
-        ...BLOCK_LIMITS,
+        ...TUNING.blockLimits,
         maxFindings: 1,
         promptOutputs: true,
         outputBounds: true,

@@ -1,3 +1,11 @@
+/**
+ * Assume-guarantee verification, after Zheng, Mercer and Myers, "Automatic abstraction for verification of timed
+ * circuits and systems". The outputs are divided into blocks, each of which is verified with the others taken to keep
+ * to the specification (blocks.ts).
+ *
+ * Invariant: there is a pass only if every block passes, every place and signal of the specification was checked in
+ * some block, and the specification cannot deadlock. Anything else gives no verdict at all.
+ */
 import {
   addBounds,
   type Bounds,
@@ -16,9 +24,7 @@ import {
   type VerifyOptions,
 } from 'rubato-eda/model';
 import { type BlockJob, type BlockResult, gatesBehind, projectorOf } from './blocks.ts';
-
-const LARGEST_MODULE = 6;
-const FIRST_BLOCKS = 4;
+import { TUNING } from './tuning.ts';
 
 /** Whether the blocks of a design, taken together, speak of all that the exact check would. */
 function isDivisible(
@@ -27,7 +33,9 @@ function isDivisible(
 ): boolean {
   const driven = spec.signals.flatMap(({ name, kind }) => (kind === 'input' ? [] : name));
   const projector = projectorOf(spec);
-  if (modules.length > 0 || separations.length > 0 || !netlist === !logic) return false;
+  if (modules.length > 0 || separations.length > 0) return false;
+  if (netlist && logic) return false;
+  if (!netlist && !logic) return false;
   if (!netlist) return String(logic?.equations.map(({ signal }) => signal).sort()) === String(driven.toSorted());
   const chooses =
     projector.consumers.some(({ length }) => length > 1) ||
@@ -102,10 +110,13 @@ function contractOf(spec: Net, netlist: Netlist, real: boolean): Net {
 function blocksOf({ signals }: Net, netlist?: Netlist): string[][] {
   const moduleOf = new Map(netlist?.gates.map(({ output, module }) => [output, module]));
   const groups = new Map<string | undefined, string[]>();
-  for (const { name } of signals.filter(({ kind }) => kind !== 'input'))
-    groups.get(moduleOf.get(name))?.push(name) ?? groups.set(moduleOf.get(name), [name]);
+  for (const { name } of signals.filter(({ kind }) => kind !== 'input')) {
+    const group = groups.get(moduleOf.get(name)) ?? [];
+    group.push(name);
+    groups.set(moduleOf.get(name), group);
+  }
   return [...groups].flatMap(([module, names]) =>
-    module !== undefined && names.length <= LARGEST_MODULE ? [names] : names.map((name) => [name]),
+    module !== undefined && names.length <= TUNING.mostOutputsInBlock ? [names] : names.map((name) => [name]),
   );
 }
 
@@ -120,15 +131,53 @@ function isLiveMarkedGraph(spec: Net): boolean {
       rules.some(({ check }) => !check) &&
       rules.every(({ place, guard }) => !guard && producers[place].length === 1 && consumers[place].length === 1),
   );
+  if (!plain) return false;
   const fired = [...waiting.keys()].filter((index) => waiting[index] === 0);
-  for (const index of plain ? fired : []) {
+  for (const index of fired) {
     for (const place of spec.transitions[index].post.filter((each) => !spec.places[each].marked)) {
-      for (const next of consumers[place])
-        if (spec.transitions[next].rules.some((rule) => rule.place === place && !rule.check) && --waiting[next] === 0)
-          fired.push(next);
+      for (const next of consumers[place]) {
+        if (!spec.transitions[next].rules.some((rule) => rule.place === place && !rule.check)) continue;
+        waiting[next]--;
+        if (waiting[next] === 0) fired.push(next);
+      }
     }
   }
-  return plain && fired.length === spec.transitions.length;
+  return fired.length === spec.transitions.length;
+}
+
+/** No block shows a deadlock of the whole specification, so that is ruled out by its structure or by a search. */
+function isDeadlockFree(spec: Net, options: VerifyOptions, explorer: Explorer): boolean {
+  if (isLiveMarkedGraph(spec)) return true;
+  const alone = explorer.focus?.(spec, { signals: [], outputs: [] }, options);
+  return alone?.status === 'complete' && !alone.findings.some(({ kind }) => kind === 'deadlock');
+}
+
+/** The signals of the transitions next to a place, and of their guards. */
+function signalsAround(spec: Net, place: number): number[] {
+  const { producers, consumers, signalIndex } = projectorOf(spec);
+  const near = [...producers[place], ...consumers[place]].map((index) => spec.transitions[index]);
+  const own = near.map(({ signal }) => signal).filter((signal) => signal >= 0);
+  const guards = near.flatMap(({ rules }) => rules.flatMap(({ guard }) => guard ?? []));
+  const read = guards.flatMap((guard) => support(guard)).flatMap((name) => signalIndex.get(name) ?? []);
+  return [...new Set([...own, ...read])].sort((a, b) => a - b);
+}
+
+/** For each place and signal that no block has checked, the signals that a block needs in order to check it. */
+function uncheckedGroups(spec: Net, results: readonly BlockResult[]): number[][] {
+  const { consumers } = projectorOf(spec);
+  const places = new Set(results.flatMap((each) => each.places));
+  const signals = new Set(results.flatMap((each) => each.signals));
+  const openPlaces = [...spec.places.keys()].filter((place) => consumers[place].length > 0 && !places.has(place));
+  const openSignals = [...spec.signals.keys()].filter((signal) => !signals.has(signal));
+  const groups = [...openPlaces.map((place) => signalsAround(spec, place)), ...openSignals.map((signal) => [signal])];
+  return [...new Map(groups.map((group) => [String(group), group])).values()];
+}
+
+/** What the blocks may assume of each other: the delays of the gates, or else the bounds of the specification. */
+function contractsOf({ spec, netlist }: Design, { outputBounds }: VerifyOptions): Net[] {
+  if (!netlist) return [spec];
+  const specified = contractOf(spec, netlist, false);
+  return outputBounds ? [specified] : [contractOf(spec, netlist, true), specified];
 }
 
 /** Yields blocks to be verified, and ends with a pass, or with nothing if the blocks prove nothing. */
@@ -138,49 +187,21 @@ export function* proveByBlocks(
   explorer: Explorer,
 ): Generator<BlockJob[], Verdict | undefined, BlockResult[]> {
   if (!isDivisible(design, options) || mayStopTime(design)) return undefined;
-  const { netlist } = design;
-  const contracts = !netlist
-    ? [design.spec]
-    : (options.outputBounds ? [false] : [true, false]).map((real) => contractOf(design.spec, netlist, real));
-  for (const spec of contracts) {
+  for (const spec of contractsOf(design, options)) {
     const common = { design: { ...design, spec }, options: { glitches: options.glitches } };
-    const { producers, consumers, signalIndex } = projectorOf(spec);
-    const jobs: BlockJob[] = blocksOf(spec, netlist).map((outputs) => ({ ...common, outputs }));
-    const results: BlockResult[] = [];
-    // A few blocks from all over go first, since a design that cannot be divided fails in most of them.
-    const stride = Math.ceil(jobs.length / FIRST_BLOCKS);
-    for (const first of [true, false]) {
-      if (results.every(({ proven }) => proven))
-        results.push(...(yield jobs.filter((_, at) => (at % stride === stride >> 1) === first)));
-    }
-    if (!results.every(({ proven }) => proven)) continue;
-    const around = (place: number): number[] => {
-      const near = [...producers[place], ...consumers[place]].map((index) => spec.transitions[index]);
-      const guards = near.flatMap(({ rules }) =>
-        rules.flatMap(({ guard }) => (guard ? support(guard).flatMap((name) => signalIndex.get(name) ?? []) : [])),
-      );
-      return [...new Set([...near.flatMap(({ signal }) => (signal < 0 ? [] : signal)), ...guards])].sort(
-        (a, b) => a - b,
-      );
-    };
-    const unchecked = (): number[][] => {
-      const places = new Set(results.flatMap((each) => each.places));
-      const signals = new Set(results.flatMap((each) => each.signals));
-      const open = [...spec.places.keys()].filter((place) => consumers[place].length > 0 && !places.has(place));
-      const groups = [
-        ...open.map(around),
-        ...[...spec.signals.keys()].flatMap((signal) => (signals.has(signal) ? [] : [[signal]])),
-      ];
-      return [...new Map(groups.map((group) => [String(group), group])).values()];
-    };
-    results.push(...(yield unchecked().map((signals) => ({ ...common, outputs: [], signals }))));
-    if (unchecked().length > 0) continue;
-    const alone = isLiveMarkedGraph(spec) ? undefined : explorer.focus?.(spec, { signals: [], outputs: [] }, options);
-    if (
-      !isLiveMarkedGraph(spec) &&
-      (alone?.status !== 'complete' || alone.findings.some(({ kind }) => kind === 'deadlock'))
-    )
-      continue;
+    const jobs: BlockJob[] = blocksOf(spec, design.netlist).map((outputs) => ({ ...common, outputs }));
+    const stride = Math.ceil(jobs.length / TUNING.firstBlocks);
+    const goesFirst = (at: number): boolean => at % stride === stride >> 1;
+
+    const first = yield jobs.filter((_, at) => goesFirst(at));
+    if (!first.every(({ proven }) => proven)) continue;
+    const others = yield jobs.filter((_, at) => !goesFirst(at));
+    if (!others.every(({ proven }) => proven)) continue;
+    const results = [...first, ...others];
+    const ofSpec = yield uncheckedGroups(spec, results).map((signals) => ({ ...common, outputs: [], signals }));
+    results.push(...ofSpec);
+    if (uncheckedGroups(spec, results).length > 0) continue;
+    if (!isDeadlockFree(spec, options, explorer)) continue;
     return {
       status: 'pass',
       exact: true,

@@ -1,3 +1,4 @@
+// Solves integer linear programs with HiGHS, which is loaded once for each process.
 import { createRequire } from 'node:module';
 import { formatProgram, type Solver } from 'rubato-eda/model';
 
@@ -17,6 +18,7 @@ export async function loadSolver(): Promise<Solver> {
       if (Status !== 'Optimal') return { status: /infeasible/i.test(Status) ? 'infeasible' : 'unknown' };
       return {
         status: 'optimal',
+        // Adding 0 turns -0 into 0.
         values: new Map(program.variables.map(({ name }) => [name, Math.round(Columns[name]?.Primal ?? 0) + 0])),
       };
     },

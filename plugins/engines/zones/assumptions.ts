@@ -12,7 +12,7 @@ import {
 import { explore } from './explore.ts';
 import { type Firings, firingsIn, specFirings } from './firings.ts';
 import type { Space } from './search/space.ts';
-import type { SpecStep } from './system/compile-design.ts';
+import type { SpecTransition } from './system/compile-design.ts';
 
 /** The assumptions that no legal environment could meet. */
 export function assumptionFindings({ spec, netlist }: Design): Finding[] {
@@ -48,13 +48,13 @@ function lostSince(before: Firings, now: Firings): string[] {
  * The transitions that the specification can fire on its own and that the assumptions rule out, whether they lose a
  * race or are never reached. Gives a reason instead if that cannot be told.
  *
- * A circuit may itself never lead to a branch, as when it always orders two concurrent outputs. That excuses the
+ * A circuit may itself never lead to a branch, as when it always orders two concurrent outputs. That clears the
  * assumptions only if the circuit is right without them: otherwise its fault may lie on that very branch.
  * `firingsIfRight` searches a design, and gives nothing unless it passes.
  */
 export function lostBranches(
   design: Design,
-  { space, steps }: { space: Space; steps: readonly SpecStep[] },
+  { space, steps }: { space: Space; steps: readonly SpecTransition[] },
   options: VerifyOptions,
   firingsIfRight: (design: Design) => Firings | undefined,
 ): string[] | string {

@@ -1,20 +1,21 @@
+// The signals that a state excites: those with an edge that is enabled at once, or after dummies alone.
 import { KeyTable } from 'rubato-eda/kernel';
 import { IntList } from './search/int-list.ts';
 import type { Space } from './search/space.ts';
 import { holds } from './system/condition.ts';
-import type { Step } from './system/system.ts';
+import type { GuardedEffect } from './system/system.ts';
 
-/** Which signals a state enables, at once or after dummies. Each state is visited once, however often it is asked. */
+/** Each state is visited once, however often it is asked. */
 export class Excitation {
   readonly hasDummies: boolean;
   private readonly space: Space;
-  private readonly edges: readonly (Step & { readonly signal: number })[];
-  private readonly dummies: readonly Step[];
+  private readonly edges: readonly (GuardedEffect & { readonly signal: number })[];
+  private readonly dummies: readonly GuardedEffect[];
   private readonly words: number;
   private readonly states: KeyTable;
   private readonly excited = new IntList();
 
-  constructor(space: Space, steps: readonly (Step & { readonly signal: number })[], signalWords: number) {
+  constructor(space: Space, steps: readonly (GuardedEffect & { readonly signal: number })[], signalWords: number) {
     this.space = space;
     this.edges = steps.filter(({ signal }) => signal >= 0);
     this.dummies = steps.filter(({ signal }) => signal < 0);

@@ -1,3 +1,11 @@
+/**
+ * The explorer: the timed state graph of an STG by itself, and its faults of safety, consistency, persistence and
+ * deadlock.
+ *
+ * The net is compiled to a system of timed actions (system/), which is searched with zones (search/), and the states
+ * are projected onto the signals and places. Invariant: a complete graph has exactly the states and edges that some
+ * timed run reaches.
+ */
 import { type Exploration, type ExploreOptions, type Finding, type Net, type Trace, timeScale } from 'rubato-eda/model';
 import { Excitation } from './excitation.ts';
 import { deadlockOf, Sightings } from './findings.ts';
@@ -53,10 +61,11 @@ export function watchAlone(
     },
     fail(node, move, faults, next) {
       const fatal = faults.filter(({ kind }) => kind === 'unsafe' || kind === 'inconsistent');
+      // The machine reuses its list of faults, which looking through dummies changes.
       for (const fault of fatal.length > 0 ? fatal : [...faults]) {
         if (sightings.has(fault)) continue;
-        if (fault.kind !== 'not-persistent' || !stillExcited(withdrawals.indexOf(fault), next))
-          sightings.add(fault, node, move);
+        const passesToAnotherEdge = fault.kind === 'not-persistent' && stillExcited(withdrawals.indexOf(fault), next);
+        if (!passesToAnotherEdge) sightings.add(fault, node, move);
       }
       if (fatal.length > 0) space.stopped = true;
       return fatal.length === 0;

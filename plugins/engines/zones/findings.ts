@@ -1,3 +1,4 @@
+// The faults that a search has met, and where, before they are given traces.
 import type { Firing } from './search/schedule.ts';
 import type { Move } from './system/machine.ts';
 import type { Fault } from './system/system.ts';

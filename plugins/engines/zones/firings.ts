@@ -1,7 +1,7 @@
 // Which transitions fire in a graph of states: at all, and again and again whatever has happened before.
 import { type Edges, reverseEdges } from 'rubato-eda/model';
 import type { Space } from './search/space.ts';
-import type { SpecStep } from './system/compile-design.ts';
+import type { SpecTransition } from './system/compile-design.ts';
 
 export interface Firings {
   /** The names of the transitions that fire somewhere. */
@@ -64,7 +64,7 @@ export function firingsIn(edges: Edges, namesOf: (label: number) => readonly str
 }
 
 /** What the specification does in a finished search of a closed system. */
-export function specFirings(space: Space, steps: readonly SpecStep[]): Firings {
+export function specFirings(space: Space, steps: readonly SpecTransition[]): Firings {
   const { size } = space.states;
   const { items, length } = space.edges;
   const start = new Uint32Array(size + 1);

@@ -1,3 +1,4 @@
+// The engines that search the timed state space with zones, and two conservative checks that build on them.
 import { definePlugin } from 'rubato-eda';
 
 export default definePlugin({
@@ -11,7 +12,7 @@ export default definePlugin({
         default: true,
         load: async () => ({
           explore: (await import('./explore.ts')).explore,
-          focus: (await import('./projection.ts')).focus,
+          focus: (await import('./projection.ts')).exploreProjection,
         }),
       });
       registry.engine('verifier', {

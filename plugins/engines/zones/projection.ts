@@ -1,4 +1,10 @@
-// After Mercer, Myers, Yoneda and Zheng, "Modular synthesis of timed circuits using partial orders on LPNs".
+/**
+ * The state graph of a net, projected onto a few of its signals without contracting the net. After Mercer, Myers,
+ * Yoneda and Zheng, "Modular synthesis of timed circuits using partial orders on LPNs".
+ *
+ * Invariant: the edges of those signals, and all that enables an output among them, keep every order that a run can
+ * give them. Partial order reduction leaves out only orders of the rest.
+ */
 import { KeyTable } from 'rubato-eda/kernel';
 import type { Finding, Focus, Focused, Net, SearchOptions } from 'rubato-eda/model';
 import { Excitation } from './excitation.ts';
@@ -12,7 +18,11 @@ import { anyOf, bitAt, bitIs } from './system/condition.ts';
  * The graph of a few signals inside a net: one state for each pair of their values and the excitation of the outputs
  * among them. Only their edges keep their order, so the rest of the net is run in few orders.
  */
-export function focus(net: Net, { signals, outputs, reduce = true }: Focus, options: SearchOptions = {}): Focused {
+export function exploreProjection(
+  net: Net,
+  { signals, outputs, reduce = true }: Focus,
+  options: SearchOptions = {},
+): Focused {
   const alone = compileAlone(net);
   const { machine, labelled } = alone;
   const words = Math.max(1, Math.ceil(signals.length / 32));
@@ -24,10 +34,12 @@ export function focus(net: Net, { signals, outputs, reduce = true }: Focus, opti
     watch = watchAlone(net, alone, space);
     return [space, watch.observer];
   };
+  // Only the bits that this reads matter. Each comes twice, since `anyOf` makes a plain literal of a single one.
   const anyEdge = anyOf([...signals, ...signals].map((signal) => bitIs(signal, 1)));
   // What enables an output is seen with the signals too.
   const seen = anyOf([anyEdge, ...own.flatMap(({ signal, condition }) => (signal < 0 ? [] : condition))]);
-  if (!reduce || !searchReduced(machine, [seen], begin)) searchFully(...begin(), options.zones);
+  const reduced = reduce ? searchReduced(machine, [seen], begin) : undefined;
+  if (!reduced) searchFully(...begin(), options.zones);
   const findings = watch.sightings.list.map(({ fault }): Finding => fault);
   if (findings.some(({ kind }) => kind === 'unsafe' || kind === 'inconsistent')) return { status: 'failed', findings };
   if (space.limit) return { status: 'limit', reason: space.limit, findings };
@@ -37,6 +49,7 @@ export function focus(net: Net, { signals, outputs, reduce = true }: Focus, opti
     own.map((step) => ({ ...step, signal: signals.indexOf(step.signal) })),
     words,
   );
+  // A projected state has three parts: the values, the enabled signals and the excited ones.
   const table = new KeyTable(3 * words);
   const key = new Int32Array(machine.words);
   const row = new Uint32Array(3 * words);

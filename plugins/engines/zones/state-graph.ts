@@ -1,3 +1,4 @@
+// Builds the state graph that stages read from a finished search, by projecting away the engine's own bits.
 import { KeyTable } from 'rubato-eda/kernel';
 import type { Edges, StateGraph } from 'rubato-eda/model';
 import type { Excitation } from './excitation.ts';
@@ -36,13 +37,11 @@ function edgesOf(space: Space, { table, visible }: Projection, transitionOfMove:
       members[state] = member;
     });
   }
+  const firstMember = (state: number): number => (visible ? members[state] : state);
+  const nextMember = (member: number): number => (visible ? members[table.size + member] : -1);
   const { items } = space.edges;
   for (let state = 0; state + 1 < start.length; state++) {
-    for (
-      let member = visible ? members[state] : state;
-      member >= 0;
-      member = visible ? members[table.size + member] : -1
-    ) {
+    for (let member = firstMember(state); member >= 0; member = nextMember(member)) {
       for (let edge = space.latestEdges.items[member]; edge >= 0; edge = items[edge]) {
         const transition = transitionOfMove[items[edge + 1]];
         let known = visible ? start[state] : transitions.length;

@@ -1,3 +1,11 @@
+/**
+ * The exact verifier: timed conformance of a design to its specification. After Yoneda, Zhou and Schlingloff,
+ * "Verification of bounded delay asynchronous circuits with timed traces", with the timing failures of Pradubsuwun,
+ * Yoneda and Myers, "Partial order reduction for detecting safety and timing failures of timed circuits".
+ *
+ * The closed system is searched for hazards and failures, and its graph then for outputs that never come. Invariant: a
+ * pass comes only from a search that ran to its end, and a failure of a search comes with a real run.
+ */
 import type { Design, Finding, Net, Verdict, VerifyOptions } from 'rubato-eda/model';
 import { lostBranches } from './assumptions.ts';
 import { deadlockOf, faultName, type Sighting, Sightings } from './findings.ts';
@@ -16,12 +24,13 @@ import { holds } from './system/condition.ts';
 import { Machine } from './system/machine.ts';
 import type { Fault } from './system/system.ts';
 import { watchTime } from './time-stops.ts';
+import { REDUCTION } from './tuning.ts';
 import { checkWiring } from './wiring.ts';
 
 /** What is wrong with a state in which the circuit is at rest, and its environment may be so for ever. */
 function faultsAtRest(
   spec: Net,
-  { system, specSteps }: ClosedSystem,
+  { system, specTransitions }: ClosedSystem,
 ): (key: Int32Array, enabled: Int32Array, count: number) => readonly Fault[] {
   const none: Fault[] = [];
   const deadlock = [deadlockOf(spec.name)];
@@ -32,7 +41,7 @@ function faultsAtRest(
       if (role === 'input' && upper === Infinity) waiting = true;
       else if (role !== 'monitor') return none;
     }
-    const owed = specSteps.flatMap((step) => (step.owed && holds(step.condition, key) ? step.owed.fault : []));
+    const owed = specTransitions.flatMap((step) => (step.owed && holds(step.condition, key) ? step.owed.fault : []));
     return owed.length === 0 && !waiting && spec.transitions.length > 0 ? deadlock : owed;
   };
 }
@@ -58,7 +67,8 @@ function findingOf(machine: Machine, fault: Fault, run: readonly Firing[]): Find
   let key = machine.start;
   for (const [index, { move }] of run.entries()) {
     const next = key.slice();
-    if (machine.apply(key, move, next)) {
+    const faulty = machine.apply(key, move, next);
+    if (faulty) {
       const first = machine.faults.includes(fault) ? fault : machine.faults[0];
       return { ...first, trace: traceOf(machine, run.slice(0, index + 1), first.kind === 'too-late') };
     }
@@ -85,24 +95,21 @@ function checkBranches(
   options: VerifyOptions,
   report: (sighting: Sighting) => void,
 ): void {
-  const lost = lostBranches(design, { space, steps: closed.specSteps }, options, (free) => {
+  const lost = lostBranches(design, { space, steps: closed.specTransitions }, options, (free) => {
     const search = searchDesign(free, { ...options, maxFindings: 1 });
-    return search.verdict.status === 'pass' ? specFirings(search.space, search.closed.specSteps) : undefined;
+    return search.verdict.status === 'pass' ? specFirings(search.space, search.closed.specTransitions) : undefined;
   });
   if (typeof lost === 'string') {
     space.giveUp(lost);
     return;
   }
-  const idle = lost.length > 0 ? neverFired(space, closed.specSteps) : [];
+  const idle = lost.length > 0 ? neverFired(space, closed.specTransitions) : [];
   for (const subject of lost) {
     const message = `The assumptions rule out ${subject}, a branch of the specification.`;
     const offer = idle.find(({ step }) => step.name === subject);
     report({ fault: { kind: 'environment', subject, message }, node: offer ? space.firstNodeOf(offer.state) : 0 });
   }
 }
-
-/** A full search that has stored this many states is worth starting again with reduction. */
-const REDUCE_BEYOND = { maxStates: 10_000, maxMegabytes: 50 };
 
 export interface Search {
   readonly verdict: Verdict;
@@ -129,16 +136,14 @@ export function searchDesign(design: Design, options: VerifyOptions, reduced = f
     space = new Space(machine, options);
     return [space, watch(design.spec, closed, space, report)];
   };
-  const watched = closed.specSteps.map(({ condition }) => condition);
-  const searched: Searched | undefined =
-    sightings.list.length > 0
-      ? { method: 'initial state', runTo: () => [] }
-      : reduced
-        ? searchReduced(machine, watched, begin)
-        : searchFully(...begin(), options.zones);
+  const watched = closed.specTransitions.map(({ condition }) => condition);
+  let searched: Searched | undefined;
+  if (sightings.list.length > 0) searched = { method: 'initial state', runTo: () => [] };
+  else if (reduced) searched = searchReduced(machine, watched, begin);
+  else searched = searchFully(...begin(), options.zones);
   if (!searched) return undefined;
   if (sightings.list.length === 0 && !space.limit) {
-    const outputs = new Outputs(space, closed.specSteps);
+    const outputs = new Outputs(space, closed.specTransitions);
     for (const { fault, state, run } of starvedOutputs(outputs, options, reduced))
       report({ fault, node: space.firstNodeOf(state), run });
     if (!space.stopped) checkBranches(design, closed, space, options, report);
@@ -168,7 +173,7 @@ function tryRandomRuns(design: Design, options: VerifyOptions): Verdict | undefi
   const machine = new Machine(closed.system);
   const faultsIn = faultsAtRest(design.spec, closed);
   let stuck = deadlockOf(design.spec.name);
-  const run = findFaultyRun(machine, 2000 + 60 * closed.system.actions.length, (key, enabled) => {
+  const run = findFaultyRun(machine, (key, enabled) => {
     const [fault] = faultsIn(key, enabled, enabled.length);
     stuck = fault ?? stuck;
     return fault !== undefined;
@@ -194,11 +199,16 @@ export function verify(design: Design, options: VerifyOptions = {}): Verdict {
   const { reduction = 'auto', maxStates = Infinity, maxMegabytes = Infinity } = options;
   const miswired = wiringVerdict(design, options);
   if (miswired) return miswired;
-  const small = maxStates <= REDUCE_BEYOND.maxStates || maxMegabytes <= REDUCE_BEYOND.maxMegabytes;
+  const small = maxStates <= REDUCTION.startsBeyond.maxStates || maxMegabytes <= REDUCTION.startsBeyond.maxMegabytes;
   if (reduction === 'none' || options.promptOutputs || (reduction === 'auto' && small))
     return searchDesign(design, options).verdict;
-  const first = reduction === 'auto' ? searchDesign(design, { ...options, ...REDUCE_BEYOND }).verdict : undefined;
-  if (first && first.status !== 'limit') return first;
-  const reduced = (first && tryRandomRuns(design, options)) ?? searchDesign(design, options, true)?.verdict;
-  return reduced && reduced.status !== 'limit' ? reduced : searchDesign(design, options).verdict;
+  if (reduction === 'auto') {
+    const short = searchDesign(design, { ...options, ...REDUCTION.startsBeyond }).verdict;
+    if (short.status !== 'limit') return short;
+    const failure = tryRandomRuns(design, options);
+    if (failure) return failure;
+  }
+  const reduced = searchDesign(design, options, true)?.verdict;
+  if (reduced && reduced.status !== 'limit') return reduced;
+  return searchDesign(design, options).verdict;
 }

@@ -1,3 +1,4 @@
+// The checks that need no search: one driver for each net, initial values that agree, and no loop without delay.
 import {
   type Design,
   edgesNamed,

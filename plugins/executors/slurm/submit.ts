@@ -1,3 +1,4 @@
+// Runs designs as a Slurm job array, and waits for the file that each leaves.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -22,6 +23,7 @@ const LIMITS = /^(TIMEOUT|OUT_OF_MEMORY|DEADLINE)/;
 const ENDED = /^(COMPLETED|CANCELLED|FAILED|NODE_FAIL|BOOT_FAIL|PREEMPTED|TIMEOUT|OUT_OF_MEMORY|DEADLINE|GONE)/;
 /** A shared file system may show a file some time after the job that wrote it has ended. */
 const SETTLE_MS = 3000;
+/** Long enough for the controller to restart. If it is silent for longer, its jobs count as lost. */
 const UNREACHABLE_MS = 600_000;
 
 /** Paths reach the job as arguments, so no name is ever read by a shell. */

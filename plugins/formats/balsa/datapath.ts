@@ -1,3 +1,4 @@
+// The datapath of a Balsa program as Verilog, with bundled data.
 import { addBounds, type Bounds, type Datapath, verilogIdentifier } from 'rubato-eda/model';
 import type { DelayTable } from './delays.ts';
 import { type Channel, operandsOf, type Printed, sourcesOf, type Value, type Variable } from './program.ts';
@@ -24,6 +25,20 @@ type Response = readonly [rise: Bounds, fall: Bounds];
 const id = verilogIdentifier;
 const range = (width: number): string => (width > 1 ? `[${width - 1}:0] ` : '');
 const widthFor = (largest: number): number => 32 - Math.clz32(largest);
+
+/** The time that the outermost operator of a value takes. Wiring takes none. */
+function delayOf({ op }: Value, { adder, comparator, gate }: DelayTable): number {
+  if (op === 'slice' || op === 'join') return 0;
+  if (op === '+' || op === '-') return adder;
+  return COMPARISONS.includes(op) ? comparator : gate;
+}
+
+/** That operator in Verilog, over the nets of its operands. */
+function expressionOf(value: Value, nets: readonly string[]): string {
+  if (value.op === 'slice') return `${nets[0]}[${value.low + value.width - 1}:${value.low}]`;
+  if (value.op === 'join') return `{${nets.toReversed().join(', ')}}`;
+  return value.op === 'not' ? `~${nets[0]}` : nets.join(` ${value.op} `);
+}
 
 /** Writes the latches, multiplexers, comparators and matched delays, and says how long each takes to answer. */
 export class DatapathWriter {
@@ -79,23 +94,8 @@ export class DatapathWriter {
       .filter(({ width }) => width > 0)
       .map((operand) => this.compute(operand));
     const nets = operands.map(({ net }) => net);
-    const { adder, comparator, gate } = this.table;
-    const delay =
-      value.op === 'slice' || value.op === 'join'
-        ? 0
-        : value.op === '+' || value.op === '-'
-          ? adder
-          : COMPARISONS.includes(value.op)
-            ? comparator
-            : gate;
-    const text =
-      value.op === 'slice'
-        ? `${nets[0]}[${value.low + value.width - 1}:${value.low}]`
-        : value.op === 'join'
-          ? `{${nets.reverse().join(', ')}}`
-          : value.op === 'not'
-            ? `~${nets[0]}`
-            : nets.join(` ${value.op} `);
+    const delay = delayOf(value, this.table);
+    const text = expressionOf(value, nets);
     const net = this.net('value', value.width);
     this.lines.push(`assign ${delay ? `#${delay} ` : ''}${net} = ${text};`);
     return { net, time: delay + operands.reduce((most, { time }) => Math.max(most, time), 0) };

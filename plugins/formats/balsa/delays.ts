@@ -1,3 +1,4 @@
+// The delays of the control, the datapath and the ports, from the file beside a program.
 import { boundsOption, InputError, readYaml, type SourceFile, z } from 'rubato-eda';
 
 const time = z.int().min(0).max(1e6);

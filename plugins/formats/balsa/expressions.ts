@@ -1,9 +1,13 @@
+// The part of the Balsa parser that reads types and expressions.
 import type { InputError, Token, Tokens } from 'rubato-eda';
 import type { Operator, Value } from './program.ts';
 import { bits, refuseUnsupported, type Scope, type Text, type Type, type Typed, unsupported } from './scope.ts';
 
+/** Far wider than any datapath. It keeps a mistyped width from filling the memory. */
 const WIDEST = 4096;
+/** Macros and calls are expanded, so a short program can have very many. */
 const MOST_OPERANDS = 200_000;
+/** Each operator of a chain deepens the tree, which is walked by recursion. */
 const LONGEST_CHAIN = 200;
 const LEVELS: readonly Readonly<Record<string, Operator>>[] = [
   { or: '|', xor: '^' },
@@ -21,11 +25,8 @@ const constantOf = (value: bigint, width: number): Value => ({
 
 function sliceOf(of: Value, low: number, width: number): Value {
   if (of.op === 'constant') return constantOf(of.value >> BigInt(low), width);
-  return width === of.width
-    ? of
-    : of.op === 'slice'
-      ? { ...of, low: of.low + low, width }
-      : { op: 'slice', of, low, width };
+  if (width === of.width) return of;
+  return of.op === 'slice' ? { ...of, low: of.low + low, width } : { op: 'slice', of, low, width };
 }
 
 function resized({ value, signed }: Pick<Typed, 'value' | 'signed'>, width: number): Value {
@@ -63,9 +64,13 @@ export class Expressions {
     const before = this.tokens;
     const outer = this.scope;
     const position = tokens.position;
-    [this.tokens, this.scope, tokens.position] = [tokens, scope, start];
+    this.tokens = tokens;
+    this.scope = scope;
+    tokens.position = start;
     const result = before.nested(read);
-    [this.tokens, this.scope, tokens.position] = [before, outer, position];
+    this.tokens = before;
+    this.scope = outer;
+    tokens.position = position;
     return result;
   }
 
@@ -170,7 +175,8 @@ export class Expressions {
   private primary(): Typed {
     const { tokens } = this;
     refuseUnsupported(tokens);
-    if (++this.operands > MOST_OPERANDS)
+    this.operands++;
+    if (this.operands > MOST_OPERANDS)
       throw tokens.error('the expressions expand to too many operands', tokens.peek(), 'balsa.too-big');
     if (tokens.sees('(')) return tokens.between('(', () => this.expression(), ')');
     if (tokens.peek().kind === 'number') {

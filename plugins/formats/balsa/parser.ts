@@ -1,3 +1,4 @@
+// The part of the Balsa parser that reads declarations and commands.
 import type { Token, Tokens } from 'rubato-eda';
 import { nameSupply } from 'rubato-eda/model';
 import { Expressions } from './expressions.ts';
@@ -12,6 +13,7 @@ export const KINDS = {
   operator: /#define\b|:=|<-|->|\|\||\.\.|\/=|<=|>=/,
 };
 
+/** Calls are expanded, so a short program can have very many. */
 const MOST_COMMANDS = 20_000;
 
 type ChannelMeaning = Meaning & { kind: 'channel' };
@@ -92,7 +94,8 @@ export class Parser extends Expressions {
         const names = this.fresh;
         this.fresh = nameSupply([]);
         tokens.nested(() => this.procedure());
-        [this.scope, this.fresh] = [text.scope, names];
+        this.scope = text.scope;
+        this.fresh = names;
         declare(name, { kind: 'procedure', ...text });
         if (!local) this.top = { ...text, name: name.text };
       }
@@ -248,7 +251,8 @@ export class Parser extends Expressions {
     const first = tokens.peek();
     const origin = tokens.locator.origin(first.at);
     refuseUnsupported(tokens);
-    if (++this.commands > MOST_COMMANDS)
+    this.commands++;
+    if (this.commands > MOST_COMMANDS)
       throw tokens.error(`the program expands to more than ${MOST_COMMANDS} commands`, first, 'balsa.too-big');
     if (tokens.sees('local', 'begin', '[')) {
       if (tokens.sees('local')) while (this.declaration(true));

@@ -83,17 +83,7 @@ export function usesOf(command: Command): Uses {
   };
   for (const pending = [command]; pending.length > 0; ) {
     const each = pending.pop() ?? command;
-    const values =
-      'value' in each
-        ? [each.value]
-        : 'conditions' in each
-          ? each.conditions
-          : 'condition' in each
-            ? [each.condition]
-            : 'items' in each
-              ? each.items
-              : [];
-    for (const value of values)
+    for (const value of valuesOf(each))
       if (typeof value !== 'string') for (const source of sourcesOf(value)) uses.reads.add(source);
     if (each.kind === 'send') for (const source of sourcesOf(each.value)) uses.shows.add(source);
     if ('to' in each) uses[each.kind === 'assign' ? 'writes' : 'sends'].add(each.to);
@@ -102,4 +92,12 @@ export function usesOf(command: Command): Uses {
     for (const child of childrenOf(each)) pending.push(child);
   }
   return uses;
+}
+
+/** What a command itself computes or prints, apart from the commands inside it. */
+function valuesOf(command: Command): readonly (Value | string)[] {
+  if ('value' in command) return [command.value];
+  if ('conditions' in command) return command.conditions;
+  if ('condition' in command) return [command.condition];
+  return 'items' in command ? command.items : [];
 }

@@ -1,3 +1,4 @@
+// Reads a Balsa program with its imports, compiles it to an STG, and drops the state signals that CSC does not need.
 import {
   type FindInclude,
   Locator,
@@ -13,9 +14,12 @@ import { readDelayTable } from './delays.ts';
 import { KINDS, Parser } from './parser.ts';
 import type { Program } from './program.ts';
 
+/** Far beyond any real program, and within the stack. */
 const MOST_IMPORTS = 200;
 /** The states that the search for needless signals may visit in all. */
 const PRUNING_STATES = 400_000;
+/** If one try takes more, the design is too large for pruning, which then ends. */
+const STATES_PER_SIGNAL = PRUNING_STATES / 8;
 
 export async function parseBalsa(source: SourceFile, include: FindInclude): Promise<Program> {
   const tokensOf = (file: SourceFile): Tokens =>
@@ -36,9 +40,12 @@ export async function parseBalsa(source: SourceFile, include: FindInclude): Prom
           'balsa.undeclared',
           'Name its folder in parse.includePath.',
         );
-      if (seen.size < seen.add(file.name).size) await readFile(tokensOf(file));
+      if (seen.has(file.name)) continue;
+      seen.add(file.name);
+      await readFile(tokensOf(file));
     }
-    [parser.tokens, parser.top] = [tokens, undefined];
+    parser.tokens = tokens;
+    parser.top = undefined;
     while (parser.declaration(false));
     if (tokens.peek().kind !== 'end') throw tokens.unexpected('a declaration');
   };
@@ -70,7 +77,7 @@ function prune(given: Net, names: readonly string[], explorer: Explorer, context
     const smaller = withoutSignal(net, name);
     const explored = explorer.explore(smaller, {
       traces: false,
-      maxStates: Math.min(budget, PRUNING_STATES / 8),
+      maxStates: Math.min(budget, STATES_PER_SIGNAL),
       edgesUpTo: 1,
       ...watching(context),
     });

@@ -1,3 +1,4 @@
+// The names and types of a Balsa program, and the words of the language that are not supported.
 import { type InputError, suggest, type Token, type Tokens } from 'rubato-eda';
 import type { Channel, Value, Variable } from './program.ts';
 

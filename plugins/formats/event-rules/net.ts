@@ -1,3 +1,4 @@
+// Turns a timed event-rule structure into a net.
 import { Locator, type ReadSpec, type SourceFile } from 'rubato-eda';
 import { NetBuilder } from 'rubato-eda/model';
 import { type Event, type EventRule, readStructure } from './structure.ts';
@@ -20,7 +21,11 @@ function cliques<Item>(items: readonly Item[], conflict: (a: Item, b: Item) => b
 
 function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Item[][] {
   const groups = new Map<Key, Item[]>();
-  for (const item of items) groups.get(keyOf(item))?.push(item) ?? groups.set(keyOf(item), [item]);
+  for (const item of items) {
+    const group = groups.get(keyOf(item)) ?? [];
+    group.push(item);
+    groups.set(keyOf(item), group);
+  }
   return [...groups.values()];
 }
 

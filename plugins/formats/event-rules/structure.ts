@@ -1,3 +1,4 @@
+// The syntax of a timed event-rule structure.
 import { type Locator, suggest } from 'rubato-eda';
 import {
   type Bounds,
@@ -87,11 +88,9 @@ function readTiming(
   const problem = delayProblem(delay);
   if (problem) throw locator.error(at, SYNTAX, problem);
   const guard = close > 0 ? readGuard(text.slice(1, close), at + 1, signals, locator) : undefined;
-  const distribution = mean
-    ? ({ kind: 'normal', mean: Number(mean), deviation: Number(deviation) } as const)
-    : value
-      ? ({ kind: 'constant', value: Number(value) } as const)
-      : undefined;
+  let distribution: Rule['distribution'];
+  if (mean) distribution = { kind: 'normal', mean: Number(mean), deviation: Number(deviation) };
+  else if (value) distribution = { kind: 'constant', value: Number(value) };
   return {
     marked: marked === '1',
     timing: {

@@ -61,7 +61,8 @@ class Scanner {
   peek(): string {
     const { at, start } = this;
     const word = this.next();
-    [this.at, this.start] = [at, start];
+    this.at = at;
+    this.start = start;
     return word;
   }
 

@@ -1,3 +1,4 @@
+// Reads a handshaking expansion with its includes, and flattens its modules into one net.
 import {
   type FindInclude,
   Locator,
@@ -12,7 +13,9 @@ import { parseProgram } from './parser.ts';
 import type { Module, Name, Port } from './program.ts';
 import { UnitCompiler } from './unit.ts';
 
+/** Far beyond any real design. It ends a file that includes itself, or a module that holds itself. */
 const DEEPEST = 64;
+/** Keeps a small file with a deep hierarchy from filling the memory. */
 const MOST_INSTANCES = 100_000;
 
 /** A wire of the whole design, with what the modules that it passes through say of it. */
@@ -110,7 +113,8 @@ function instantiate(top: Module, modules: ReadonlyMap<string, Module>): { insta
           );
       }
       let name = unit.name.text;
-      while (names.size === names.add(name).size) name += '_';
+      while (names.has(name)) name += '_';
+      names.add(name);
       add(
         child,
         path ? `${path}.${name}` : name,

@@ -1,3 +1,4 @@
+// The syntax of handshaking expansions.
 import { type Locator, suggest, Tokens } from 'rubato-eda';
 import { and, type Bounds, constant, delayProblem, type Formula, not, or, variable } from 'rubato-eda/model';
 import type { Clause, Delay, Edge, Module, Name, Port, Statement, Unit, Wait } from './program.ts';
@@ -11,6 +12,7 @@ const KINDS = {
 };
 const SKIP: Statement = { kind: 'sequence', parts: [] };
 const ENDS = ['endprocess', 'endtestbench', 'endassumption', ']', ')', '|'];
+/** Every place of a wait gets an edge of each alternative, so they multiply. */
 const MOST_ALTERNATIVES = 1000;
 
 class Parser {
@@ -139,12 +141,11 @@ class Parser {
     const branches = tokens.separated('|', () => {
       const wait = this.wait();
       const weight = tokens.sees('(') ? tokens.between('(', () => this.number(), ')') : undefined;
-      const weighed: Statement[] =
-        typeof weight !== 'number'
-          ? [wait]
-          : wait.kind === 'level'
-            ? [{ ...wait, weight }]
-            : [wait, { kind: 'level', at, level: constant(1), weight }];
+      let weighed: Statement[] = [wait];
+      if (typeof weight === 'number') {
+        weighed =
+          wait.kind === 'level' ? [{ ...wait, weight }] : [wait, { kind: 'level', at, level: constant(1), weight }];
+      }
       const body = tokens.takes('->') ? this.parallel() : SKIP;
       const repeats = !!tokens.takes('*');
       if (repeats) tokens.takes(';', ':');

@@ -1,3 +1,4 @@
+// A handshaking expansion as it is written, before its modules are flattened.
 import type { Locator } from 'rubato-eda';
 import type { Bit, Formula, Rule } from 'rubato-eda/model';
 

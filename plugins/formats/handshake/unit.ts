@@ -46,7 +46,9 @@ interface Fragment {
 }
 
 const AT_ONCE: Delay = { delay: [0, 0] };
+/** Keeps a short program from filling the memory. */
 const MOST_PLACES = 2_000_000;
+/** The ways to enter a choice multiply where its branches start with parallel actions. */
 const MOST_ENTRIES = 4096;
 
 /** Of several lists of causes one comes true, so each cause can share a place with one from each other list. */
@@ -132,7 +134,8 @@ export class UnitCompiler {
   }
 
   private sequence(fragments: readonly Fragment[]): Fragment {
-    let [entries, exits]: [readonly Entry[], readonly Cause[]] = [[], []];
+    let entries: readonly Entry[] = [];
+    let exits: readonly Cause[] = [];
     for (const next of fragments) {
       this.connect(exits, next.entries);
       exits = next.entries.length > 0 ? next.exits : [...exits, ...next.exits];

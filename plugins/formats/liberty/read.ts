@@ -1,3 +1,4 @@
+// Reads a Liberty library into cells, and leaves out those that the timed model cannot express.
 import {
   completeCell,
   type LibraryTiming,

@@ -1,3 +1,4 @@
+// The syntax of Liberty: groups, attributes and the formulas in them.
 import { type Locator, Tokens } from 'rubato-eda';
 import { type Formula, FormulaError, parseFormula } from 'rubato-eda/model';
 

@@ -1,3 +1,4 @@
+// The delay tables of a Liberty library, looked up at a load.
 import type { Locator } from 'rubato-eda';
 import { attribute, type Group, groupsOf } from './syntax.ts';
 

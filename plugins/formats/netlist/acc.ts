@@ -16,11 +16,9 @@ export function readAcc(source: SourceFile, { spec }: NetlistSetting): ReadNetli
     if (line === '') continue;
     const [head, output, value, lower, upper] = HEAD.exec(line) ?? [];
     if (!head) throw locator.error(at, 'netlist.syntax', 'this is no gate', 'A gate reads n = 1 = [2, 4] ~(a|c).');
-    const [initial, delay, body] = [
-      value === '1' ? 1 : 0,
-      readBounds(lower, upper, at, locator),
-      line.slice(head.length),
-    ] as const;
+    const initial: Bit = value === '1' ? 1 : 0;
+    const delay = readBounds(lower, upper, at, locator);
+    const body = line.slice(head.length);
     if (body.toLowerCase() !== 'input') {
       gates.push({
         output,

@@ -1,3 +1,4 @@
+// Reads netlist.json, and checks it against its schema.
 import {
   boundsOption,
   type GateDraft,

@@ -1,8 +1,16 @@
 import { type GateDraft, Locator, type NetlistSetting, type ReadNetlist, type SourceFile } from 'rubato-eda';
-import { constant, type Formula, not, or, support, UNBOUNDED } from 'rubato-eda/model';
+import { type Behaviour, constant, type Formula, not, or, support, UNBOUNDED } from 'rubato-eda/model';
 import { type Comment, readInitialState } from './initial-state.ts';
 import { readRuleRemarks } from './rule-remarks.ts';
 import { linesOf, readFormula } from './text.ts';
+
+/** A gate from its products, by the sign that follows its name in their rules. */
+function behaviourOf(terms: ReadonlyMap<string, readonly Formula[]>): Behaviour {
+  const sum = (sign: string): Formula => or(terms.get(sign) ?? []);
+  if (terms.has('')) return { function: sum('') };
+  if (terms.has('~')) return { function: not(sum('~')) };
+  return { set: sum('+'), reset: sum('-') };
+}
 
 /** Production rules: one product to a line. Only comments can give them delays. */
 export function readRules(source: SourceFile, { spec }: NetlistSetting): ReadNetlist {
@@ -27,7 +35,9 @@ export function readRules(source: SourceFile, { spec }: NetlistSetting): ReadNet
     const body = line.slice(colon + 1, close);
     const head = heads.get(name) ?? { at, terms: new Map<string, Formula[]>() };
     const term = /^\s*\(\s*\)\s*$/.test(body) ? constant(1) : readFormula(body, at + colon + 1, locator);
-    head.terms.get(sign)?.push(term) ?? head.terms.set(sign, [term]);
+    const terms = head.terms.get(sign) ?? [];
+    terms.push(term);
+    head.terms.set(sign, terms);
     heads.set(name, head);
     for (const net of [name, ...support(term)]) nets.add(net);
     if (head.terms.size > 1 && (head.terms.has('') || head.terms.has('~'))) {
@@ -43,15 +53,9 @@ export function readRules(source: SourceFile, { spec }: NetlistSetting): ReadNet
   const { values, others } = readInitialState(comments, (name) => nets.has(name), locator);
   const remarks = readRuleRemarks(others, (name) => heads.has(name), locator);
   const gates = [...heads].map(([output, { at, terms }]): GateDraft => {
-    const sum = (sign: string): Formula => or(terms.get(sign) ?? []);
-    const behaviour = terms.has('')
-      ? { function: sum('') }
-      : terms.has('~')
-        ? { function: not(sum('~')) }
-        : { set: sum('+'), reset: sum('-') };
     return {
       output,
-      ...behaviour,
+      ...behaviourOf(terms),
       initial: values.get(output),
       rise: UNBOUNDED,
       fall: UNBOUNDED,

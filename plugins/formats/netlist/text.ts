@@ -1,3 +1,4 @@
+// What the netlist formats that are written line by line share: lines, formulas and bounds.
 import type { Locator } from 'rubato-eda';
 import { type Bounds, delayProblem, type Formula, FormulaError, parseFormula } from 'rubato-eda/model';
 

@@ -1,3 +1,4 @@
+// Reads a place/transition net in PNML as an STG.
 import { Locator, type ReadSpec, type SourceFile, withInferredValues } from 'rubato-eda';
 import {
   type Bounds,
@@ -97,8 +98,9 @@ export function readPnml(source: SourceFile): ReadSpec {
   const fresh = nameSupply([]);
   const nodes = new Map<string | undefined, number | (Transition & { rules: Rule[]; post: number[] })>();
   const add = (element: Element, node: NonNullable<ReturnType<typeof nodes.get>>): void => {
-    if (nodes.size === nodes.set(element.attributes.get('id'), node).size)
-      throw invalid(element, 'two nodes have the same id');
+    const id = element.attributes.get('id');
+    if (nodes.has(id)) throw invalid(element, 'two nodes have the same id');
+    nodes.set(id, node);
   };
   const places = onPages(net, 'place').map((element, index) => {
     const name = labelOf(element, 'name') || `p${index}`;
@@ -149,8 +151,9 @@ export function readPnml(source: SourceFile): ReadSpec {
       arc.attributes.get('type') ??
       'normal';
     const key = [from, to].map((node) => (typeof node === 'object' ? ` ${node.name}` : node)).join('\n');
-    if (Number(labelOf(arc, 'inscription') ?? 1) !== 1 || kind !== 'normal' || joined.size === joined.add(key).size)
+    if (Number(labelOf(arc, 'inscription') ?? 1) !== 1 || kind !== 'normal' || joined.has(key))
       throw invalid(arc, 'an arc must be an ordinary one, and move one token');
+    joined.add(key);
     if (typeof from === 'number' && typeof to === 'object')
       to.rules.push({ place: from, ...readRule(arc, indices, locator) });
     else if (typeof from === 'object' && typeof to === 'number') {

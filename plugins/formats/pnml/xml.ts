@@ -1,3 +1,4 @@
+// Parses XML into elements that know their positions in the file.
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { InputError, type Locator } from 'rubato-eda';
 
@@ -9,6 +10,7 @@ export interface Element {
   readonly text: string;
 }
 
+/** Far beyond any real net, and within the stack. */
 const DEEPEST_NESTING = 100;
 const ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
 

@@ -1,3 +1,4 @@
+// The bounds, guards and weights that follow an arc in a .g file, read and written.
 import { type Locator, suggest } from 'rubato-eda';
 import {
   type Bounds,
@@ -91,12 +92,14 @@ export function readAnnotation(line: GraphLine, signals: ReadonlyMap<string, num
     else if ('([<'.includes(text[0]) && !rule.guard && !text.includes(','))
       rule.guard = readGuard(inner, signals, locator);
     else if (/^d$/i.test(text) && rule.guard) rule.disabling = true;
-    else if (!RATE.test(text) || !Number.isFinite(Number(text)) || ++numbers > 2) {
+    else if (!RATE.test(text) || !Number.isFinite(Number(text)) || numbers === 2) {
       throw locator.error(at, 'stg.syntax', `unexpected "${text}" in an annotation`, FORM);
-    } else if (numbers === 1) {
-      if (Number(text) > 0) rule.weight = Number(text);
-    } else if (Number(text) !== 1)
-      throw locator.error(at, 'stg.unsupported', 'an arc moves exactly one token', 'Remove the last number.');
+    } else {
+      numbers++;
+      if (numbers === 1 && Number(text) > 0) rule.weight = Number(text);
+      if (numbers === 2 && Number(text) !== 1)
+        throw locator.error(at, 'stg.unsupported', 'an arc moves exactly one token', 'Remove the last number.');
+    }
   }
   for (const { text, at } of line.extras ? wordsOf(line.extras) : []) {
     const spread = SPREAD.exec(text);

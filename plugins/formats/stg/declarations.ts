@@ -1,3 +1,4 @@
+// The directives of a .g file that declare its signals and dummies.
 import { type Locator, suggest } from 'rubato-eda';
 import type { Bit, Signal } from 'rubato-eda/model';
 import { reservedPart, splitNodeName } from './names.ts';

@@ -1,3 +1,4 @@
+// Builds the net from the lines under `.graph`.
 import { type Locator, suggest } from 'rubato-eda';
 import type { Rule, Transition } from 'rubato-eda/model';
 import { type Annotation, formatAnnotation, PLAIN, readAnnotation } from './annotation.ts';

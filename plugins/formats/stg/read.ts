@@ -1,3 +1,4 @@
+// Reads an STG from a .g file.
 import { Locator, type ReadSpec, type SourceFile, withInferredValues } from 'rubato-eda';
 import type { Net, Signal } from 'rubato-eda/model';
 import { type Declarations, readDeclarations } from './declarations.ts';

@@ -1,3 +1,4 @@
+// The first pass over a .g file, which finds its statements and gives them no meaning yet.
 import { type Locator, suggest } from 'rubato-eda';
 
 /** A piece of the file, with its offset. */
@@ -93,7 +94,9 @@ function warnOfIdleMarks(line: Span, read: readonly (Span | undefined)[], locato
 /** Cuts the file into directives and lines of the graph. Their order does not matter. */
 export function splitStatements(locator: Locator): Statements {
   const { text } = locator.source;
-  const [directives, lines, remarks]: [Directive[], GraphLine[], string[]] = [[], [], []];
+  const directives: Directive[] = [];
+  const lines: GraphLine[] = [];
+  const remarks: string[] = [];
   let next = 0;
   const nextLine = (): Span => {
     const at = next;

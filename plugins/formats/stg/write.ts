@@ -1,3 +1,4 @@
+// Writes an STG as a .g file.
 import { type Net, nameSupply, placeNeighbours } from 'rubato-eda/model';
 import { formatAnnotation } from './annotation.ts';
 import { mistypedEdge, reservedPart, splitNodeName, unsupportedEdge } from './names.ts';
@@ -41,14 +42,19 @@ function namePlaces(net: Net, transitionNames: readonly string[]): string[] {
     const { label, edge } = splitNodeName(name);
     const likeEdge = edge || signalNames.has(unsupportedEdge(name) ?? mistypedEdge(name) ?? '');
     const fits = implicit || (name !== '' && !likeEdge && !reservedPart(name, 'node') && !taken.has(label));
-    return fits && taken.size < taken.add(wanted).size ? wanted : fresh('p');
+    if (!fits || taken.has(wanted)) return fresh('p');
+    taken.add(wanted);
+    return wanted;
   });
 }
 
 function moduleLines(net: Net, transitionNames: readonly string[]): string[] {
   const members = new Map<string, string[]>();
   const add = (module: string | undefined, name: string): void => {
-    if (module) members.get(module)?.push(name) ?? members.set(module, [name]);
+    if (!module) return;
+    const names = members.get(module) ?? [];
+    names.push(name);
+    members.set(module, names);
   };
   for (const { module, name } of net.signals) add(module, name);
   for (const [index, { module, signal }] of net.transitions.entries()) {

@@ -1,9 +1,11 @@
+// The HTML report of one design.
 import type { Artifacts, DesignReport, Diagnostic } from 'rubato-eda';
 import { equationBehaviour, formatBounds, formatFormula, type Logic, type Trace } from 'rubato-eda/model';
 import { draw, netDot, schematicDot, stateDot } from './graphs.ts';
 import { badge, html, type Markup, page, table } from './markup.ts';
 import { drawWaveform, writeVcd } from './waveform.ts';
 
+/** Keeps the page of a design with many failures small. */
 const MOST_WAVEFORMS = 12;
 
 const VERDICTS = {

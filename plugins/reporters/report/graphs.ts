@@ -1,3 +1,4 @@
+// Draws the net, the state graph and the schematic with Graphviz.
 import {
   analyseCoding,
   formatBounds,

@@ -1,3 +1,4 @@
+// The HTML page that lists all designs of a run.
 import type { BatchReport } from 'rubato-eda';
 import { badge, html, page, table } from './markup.ts';
 

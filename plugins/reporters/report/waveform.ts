@@ -1,7 +1,9 @@
+// Shows a trace as a waveform, in the report and as a VCD file.
 import { createRequire } from 'node:module';
 import { type Trace, timeScale, verilogName } from 'rubato-eda/model';
 import { escapeText, Markup } from './markup.ts';
 
+/** The fault is at the end of a trace, and a wider or taller picture is unreadable. */
 const EVENTS_SHOWN = 40;
 const WIRES_SHOWN = 32;
 

@@ -1,6 +1,8 @@
+// Starts an outside program, and waits for it within its limits.
 import { execa, type Result } from 'execa';
 import { tether } from 'rubato-eda';
 
+/** Often enough that a limit seems to act at once. */
 const CHECK_EVERY_MS = 50;
 
 /**

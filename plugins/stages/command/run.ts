@@ -1,3 +1,4 @@
+// Runs an outside command as a stage: hands it artifacts as files, and reads back what it gives.
 import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';

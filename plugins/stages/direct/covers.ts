@@ -1,7 +1,10 @@
 /**
+ * Derives an equation from the unfolding of a net, with no state graph.
  * After Jung and Myers, "Direct synthesis of timed circuits from free-choice STGs". A cover starts from the first state
  * of each region, which leaves little but its triggers. It shrinks while the order of events shows a state that it
  * wrongly holds in, and expands while one shows that it misses, so a trigger that timing makes redundant never enters.
+ *
+ * Invariant: an equation is returned only when a search of all regions finds no new cut in which it is wrong.
  */
 import {
   and,
@@ -19,6 +22,7 @@ import {
   type Synthesiser,
 } from 'rubato-eda/model';
 import type { Cut, Cuts, Region } from './cuts.ts';
+import { TUNING } from './tuning.ts';
 
 /** The states that have been found to matter, as a graph for a synthesiser. */
 class Witnesses {
@@ -51,14 +55,14 @@ class Witnesses {
     const keys = new Uint32Array(this.rows.size * words);
     const enabled = new Uint32Array(this.rows.size * words);
     const start = new Uint32Array(this.rows.size + 1);
-    const steps: [number, number][] = [];
+    const arcs: [number, number][] = [];
     for (const [code, { index, excited, edges }] of this.rows) {
       for (let signal = 0; signal < code.length; signal++)
         keys[index * words + (signal >>> 5)] |= Number(code[signal]) << signal;
       if (excited) enabled[index * words + (this.output >>> 5)] |= 1 << this.output;
       for (const [target, moved] of edges)
-        for (const signal of moved) steps.push([signal < 0 ? signals.length : signal, target]);
-      start[index + 1] = steps.length;
+        for (const signal of moved) arcs.push([signal < 0 ? signals.length : signal, target]);
+      start[index + 1] = arcs.length;
     }
     const transitions = [...signals.keys(), -1].map((signal) => ({
       name: String(signal),
@@ -69,8 +73,8 @@ class Witnesses {
     }));
     const edges = {
       start,
-      transition: Uint32Array.from(steps, ([fired]) => fired),
-      target: Uint32Array.from(steps, ([, to]) => to),
+      transition: Uint32Array.from(arcs, ([fired]) => fired),
+      target: Uint32Array.from(arcs, ([, to]) => to),
     };
     return {
       net: { ...this.net, places: [], transitions },
@@ -87,8 +91,6 @@ class Witnesses {
     };
   }
 }
-
-const WITNESSES_PER_ROUND = 24;
 
 /** The smallest equation of an output that is right in every cut; undefined if its signals cannot tell them apart. */
 export function deriveEquation(
@@ -132,14 +134,18 @@ export function deriveEquation(
       for (const product of region.excited ? [] : products) {
         for (const off of cuts.earliest(region, pushNegations(not(product)))) {
           const [on] = cuts.earliest(region, pushNegations(product), off);
+          if (!on) continue;
           const moved = [...net.signals.keys()].filter(
-            (signal) =>
-              on && cuts.valueAt(on, net.signals[signal].name) !== cuts.valueAt(off, net.signals[signal].name),
+            (signal) => cuts.valueAt(on, net.signals[signal].name) !== cuts.valueAt(off, net.signals[signal].name),
           );
-          if (on) witnesses.add(cuts, region, off).edges.set(witnesses.add(cuts, region, on).index, moved);
+          const before = witnesses.add(cuts, region, off);
+          const after = witnesses.add(cuts, region, on);
+          before.edges.set(after.index, moved);
         }
       }
-      if (wrong && ++found >= WITNESSES_PER_ROUND && witnesses.size > known) break;
+      if (!wrong) continue;
+      found++;
+      if (found >= TUNING.witnessesPerRound && witnesses.size > known) break;
     }
     if (witnesses.size === known && !witnesses.conflict) return equation;
   }

@@ -1,3 +1,8 @@
+/**
+ * The states of a run as cuts of its unfolding, and the excitation and quiescent regions of a signal among them.
+ *
+ * Invariant: a cut is a union of pasts (separation.ts), so with each event it holds all that must have happened before.
+ */
 import { hasRow, type RowSet, union } from 'rubato-eda/kernel';
 import { type Bit, evaluate, type Formula, type Net, support } from 'rubato-eda/model';
 import { pastsOf } from './separation.ts';
@@ -40,20 +45,23 @@ export class Cuts {
   /** The edges that enable an event, looking through dummies. */
   private triggersOf(event: number): number[] {
     const { events } = this.run;
-    return events[event].causes.flatMap(([cause]) =>
-      cause < 0 ? [] : this.net.transitions[events[cause].transition].signal < 0 ? this.triggersOf(cause) : cause,
-    );
+    return events[event].causes.flatMap(([cause]) => {
+      if (cause < 0) return [];
+      const isDummy = this.net.transitions[events[cause].transition].signal < 0;
+      return isDummy ? this.triggersOf(cause) : cause;
+    });
   }
 
   regionsOf(name: string): Region[] {
     const { initial = 0, events = [] } = this.edges.get(name) ?? {};
     const floor = this.pasts[this.run.floor ?? -1] ?? new Int32Array((this.run.events.length + 31) >>> 5);
     return [...events, undefined].flatMap((event, at): Region[] => {
-      const [least, value] = [union(floor, this.pasts[events[at - 1]] ?? floor), (initial + at) % 2 ? 1 : 0] as const;
-      if (event === undefined)
-        return this.run.events.every(({ studied }) => studied)
-          ? [{ least, value, excited: false, holds: () => true }]
-          : [];
+      const least = union(floor, this.pasts[events[at - 1]] ?? floor);
+      const value: Bit = (initial + at) % 2 ? 1 : 0;
+      if (event === undefined) {
+        const isAllStudied = this.run.events.every(({ studied }) => studied);
+        return isAllStudied ? [{ least, value, excited: false, holds: () => true }] : [];
+      }
       if (!this.run.events[event].studied) return [];
       const triggers = this.triggersOf(event);
       return [

@@ -1,3 +1,9 @@
+/**
+ * Time separation of events in an unfolding, which gives the timed causality of Jung and Myers, "Direct synthesis of
+ * timed circuits from free-choice STGs".
+ *
+ * Invariant: timing puts one event before another only if it comes strictly earlier under all delays within the bounds.
+ */
 import { addRow, type RowSet } from 'rubato-eda/kernel';
 import { timeScale } from 'rubato-eda/model';
 import type { Run } from './unfolding.ts';

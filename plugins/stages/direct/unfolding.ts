@@ -1,4 +1,11 @@
+/**
+ * Unfolds a free-choice STG into acyclic runs: a few rounds of a marked graph, or each way through the next few choices
+ * from every marking in which only choices are left.
+ *
+ * Invariant: the events of a run are listed with each after its causes.
+ */
 import { type Bit, type Bounds, isDriven, isTimed, type Net, placeNeighbours } from 'rubato-eda/model';
+import { TUNING } from './tuning.ts';
 
 export interface Event {
   readonly transition: number;
@@ -20,12 +27,7 @@ export interface Run {
 
 export class OutsideClass extends Error {}
 
-/** Rounds of a marked graph: those that settle its timing, and those that give the last one studied a future. */
-const WARM_UP = 2;
-const STUDIED = 2;
-const FUTURE = 2;
-const CHOICES_PER_RUN = 3;
-const MOST_RUNS = 3000;
+const { warmUp, studied, future } = TUNING.rounds;
 
 /** The rounds of a marked graph: from the very start, and from any later round. */
 function rounds(net: Net, producers: readonly number[][]): Run[] {
@@ -41,7 +43,7 @@ function rounds(net: Net, producers: readonly number[][]): Run[] {
   const position = new Map([...order].map((index, at) => [index, at]));
   const values = net.signals.map(({ initial }) => initial);
   const run = (start: Run['start'], first: number, last: number): Run => {
-    const events = Array.from({ length: last + FUTURE }, (_, round) =>
+    const events = Array.from({ length: last + future }, (_, round) =>
       [...order].map((transition): Event => {
         const causes = net.transitions[transition].rules
           .filter(({ check }) => !check)
@@ -55,12 +57,12 @@ function rounds(net: Net, producers: readonly number[][]): Run[] {
     return { values, events: events.flat(), start };
   };
   return isTimed(net)
-    ? [run('together', 0, WARM_UP), run('unknown', WARM_UP, WARM_UP + STUDIED)]
-    : [run('untimed', 0, 1 + STUDIED)];
+    ? [run('together', 0, warmUp), run('unknown', warmUp, warmUp + studied)]
+    : [run('untimed', 0, 1 + studied)];
 }
 
 /** A run that is being played: for each marked place, the event that gave its token. */
-interface Play {
+interface TokenGame {
   readonly tokens: Map<number, number>;
   readonly values: Bit[];
   readonly events: Event[];
@@ -69,13 +71,13 @@ interface Play {
 /** From each marking in which only choices are left, every way through the next few of them. */
 function branches(net: Net, consumers: readonly number[][]): Run[] {
   const { transitions } = net;
-  const enabledIn = ({ tokens }: Play): number[] =>
+  const enabledIn = ({ tokens }: TokenGame): number[] =>
     [...new Set([...tokens.keys()].flatMap((place) => consumers[place]))]
       .filter((index) => transitions[index].rules.every(({ place, check }) => check || tokens.has(place)))
       .sort((a, b) => a - b);
   const rivalsOf = (index: number, enabled: readonly number[]): number[] =>
     enabled.filter((other) => transitions[index].rules.some(({ place }) => consumers[place].includes(other)));
-  const fire = ({ tokens, values, events }: Play, index: number): void => {
+  const fire = ({ tokens, values, events }: TokenGame, index: number): void => {
     const { rules, post, signal, name } = transitions[index];
     events.push({
       transition: index,
@@ -93,16 +95,18 @@ function branches(net: Net, consumers: readonly number[][]): Run[] {
     if (signal >= 0) values[signal] = values[signal] ? 0 : 1;
   };
   /** Fires all that has no rival, and gives the rivals of the next choice. */
-  const settle = (play: Play): number[] => {
-    for (let steps = 0; ; steps++) {
-      const enabled = enabledIn(play);
+  const settle = (game: TokenGame): number[] => {
+    for (let firings = 0; ; firings++) {
+      const enabled = enabledIn(game);
       const alone = enabled.filter((index) => rivalsOf(index, enabled).length === 1);
       const next =
         alone.find((index) => transitions[index].rules.every(({ place }) => consumers[place].length === 1)) ?? alone[0];
-      if (steps > 4 * transitions.length && alone.length === enabled.length) return [];
-      if (steps > 4 * transitions.length) throw new OutsideClass('a loop runs beside a choice');
+      if (firings > TUNING.loopAfterRounds * transitions.length) {
+        if (alone.length === enabled.length) return [];
+        throw new OutsideClass('a loop runs beside a choice');
+      }
       if (next !== undefined) {
-        fire(play, next);
+        fire(game, next);
         continue;
       }
       const output = enabled.find((index) => isDriven(net, transitions[index]));
@@ -110,18 +114,18 @@ function branches(net: Net, consumers: readonly number[][]): Run[] {
       return enabled.length > 0 ? rivalsOf(enabled[0], enabled) : [];
     }
   };
-  const copy = ({ tokens, values, events }: Play): Play => ({
+  const copy = ({ tokens, values, events }: TokenGame): TokenGame => ({
     tokens: new Map(tokens),
     values: [...values],
     events: [...events],
   });
-  const restart = ({ tokens, values }: Play): Play => ({
+  const restart = ({ tokens, values }: TokenGame): TokenGame => ({
     tokens: new Map([...tokens.keys()].map((place) => [place, -1])),
     values: [...values],
     events: [],
   });
-  const keyOf = ({ tokens, values }: Play): string => `${[...tokens.keys()].sort()} ${values}`;
-  const first: Play = {
+  const keyOf = ({ tokens, values }: TokenGame): string => `${[...tokens.keys()].sort()} ${values}`;
+  const first: TokenGame = {
     tokens: new Map(
       net.places.flatMap(({ marked }, place) => (marked && consumers[place].length > 0 ? [[place, -1]] : [])),
     ),
@@ -131,21 +135,21 @@ function branches(net: Net, consumers: readonly number[][]): Run[] {
   const starts = new Map([[keyOf(first), first]]);
   const runs: Run[] = [];
   const timed = isTimed(net);
-  const follow = (play: Play, run: Omit<Run, 'events'>, depth: number): void => {
-    const rivals = settle(play);
-    if (!starts.has(keyOf(play))) starts.set(keyOf(play), restart(play));
-    if (runs.length > MOST_RUNS) throw new OutsideClass('it has too many concurrent choices');
-    if (depth === 0 || rivals.length === 0) runs.push({ ...run, events: play.events });
+  const follow = (game: TokenGame, run: Omit<Run, 'events'>, depth: number): void => {
+    const rivals = settle(game);
+    if (!starts.has(keyOf(game))) starts.set(keyOf(game), restart(game));
+    if (runs.length > TUNING.mostRuns) throw new OutsideClass('it has too many concurrent choices');
+    if (depth === 0 || rivals.length === 0) runs.push({ ...run, events: game.events });
     for (const index of depth > 0 ? rivals : []) {
-      const next = copy(play);
+      const next = copy(game);
       fire(next, index);
-      const floor = run.start === 'unknown' && depth === CHOICES_PER_RUN - 1 ? { floor: play.events.length } : {};
+      const floor = run.start === 'unknown' && depth === TUNING.choicesPerRun - 1 ? { floor: game.events.length } : {};
       follow(next, { ...run, ...floor }, depth - 1);
     }
   };
   for (const start of starts.values())
-    follow(copy(start), { values: start.values, start: timed ? 'unknown' : 'untimed' }, CHOICES_PER_RUN);
-  if (timed) follow(copy(first), { values: first.values, start: 'together' }, CHOICES_PER_RUN - 1);
+    follow(copy(start), { values: start.values, start: timed ? 'unknown' : 'untimed' }, TUNING.choicesPerRun);
+  if (timed) follow(copy(first), { values: first.values, start: 'together' }, TUNING.choicesPerRun - 1);
   return runs.filter(({ start, floor }) => start !== 'unknown' || floor !== undefined);
 }
 

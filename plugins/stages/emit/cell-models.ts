@@ -1,3 +1,4 @@
+// Writes cells.v, the simulation models of the cells that a circuit uses.
 import { and, type Bounds, type Cell, nameSupply, nextValue, verilogIdentifier } from 'rubato-eda/model';
 import { writeExpression } from './expression.ts';
 import { pickFunction } from './random-delay.ts';

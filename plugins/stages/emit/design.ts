@@ -1,3 +1,4 @@
+// Writes a design that has a datapath as one Verilog file.
 import {
   type Cell,
   type Datapath,

@@ -1,3 +1,4 @@
+// Decides which files a set of equations or a netlist is written to.
 import type { Diagnostic, NetlistFormat } from 'rubato-eda';
 import {
   type Assumption,

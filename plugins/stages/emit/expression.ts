@@ -1,3 +1,4 @@
+// Formulas and long lists as Verilog text.
 import { type Formula, formatFormula, verilogIdentifier } from 'rubato-eda/model';
 
 export function writeExpression(formula: Formula, spell: (name: string) => string = verilogIdentifier): string {

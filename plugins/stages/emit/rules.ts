@@ -1,3 +1,4 @@
+// Writes circuit.prs, the production rules of a circuit.
 import {
   and,
   type Formula,
@@ -12,6 +13,7 @@ import {
   verilogName,
 } from 'rubato-eda/model';
 
+/** A gate is written as a sum of products, which for a parity doubles with each input. */
 const MOST_TERMS = 4096;
 
 type Terms = readonly (readonly string[])[];

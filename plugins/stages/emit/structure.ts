@@ -1,3 +1,4 @@
+// Groups the gates of a netlist into the instances of its Verilog module.
 import {
   builtInMutexes,
   type Cell,
@@ -73,7 +74,9 @@ export function findStructure(netlist: Netlist, library: Library | undefined): S
   const groups = new Map<string, Gate[]>();
   for (const gate of netlist.gates) {
     const name = names.get(gate.output) ?? gate.output;
-    groups.get(name)?.push(gate) ?? groups.set(name, [gate]);
+    const group = groups.get(name) ?? [];
+    group.push(gate);
+    groups.set(name, group);
   }
   const instances: Instance[] = [];
   const assignments: Gate[] = [];

@@ -1,3 +1,4 @@
+// Writes a Verilog testbench that plays the specification against the circuit.
 import {
   type Bounds,
   type Formula,

@@ -1,3 +1,4 @@
+// Explores the STG, and reports its faults and its CSC conflicts.
 import {
   type Diagnostic,
   reportConflict,
@@ -11,6 +12,7 @@ import {
 import { analyseCoding, type Finding, fingerprint, type Net, withoutDelays } from 'rubato-eda/model';
 import type { exploreStage } from './declaration.ts';
 
+/** Each comes with two traces, so more would flood the terminal. */
 const CONFLICTS_SHOWN = 3;
 
 function isArbitration(net: Net, { kind, trace }: Finding): boolean {

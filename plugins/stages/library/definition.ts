@@ -1,3 +1,4 @@
+// Builds the cells of a library that a plugin registers or a YAML file holds.
 import {
   type CellDefinition,
   completeCell,
@@ -26,6 +27,7 @@ import {
 import { generateGcFamily } from './gc-family.ts';
 import { listSome } from './list-some.ts';
 
+/** The cells of a family multiply with its height. */
 const TALLEST_STACK = 6;
 
 const time = z.number().min(0);

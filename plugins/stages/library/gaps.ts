@@ -1,3 +1,4 @@
+// Tells the user which kinds of cell a library lacks, and which of its delays deserve a look.
 import type { Diagnostic } from 'rubato-eda';
 import { type Bit, type Cell, evaluate, isUnbounded, type Library } from 'rubato-eda/model';
 import { listSome } from './list-some.ts';
@@ -67,7 +68,11 @@ export function reviewLibrary(library: Library): Diagnostic[] {
   }
   if (library.omitted?.length) {
     const reasons = new Map<string, string[]>();
-    for (const { name, reason } of library.omitted) reasons.get(reason)?.push(name) ?? reasons.set(reason, [name]);
+    for (const { name, reason } of library.omitted) {
+      const names = reasons.get(reason) ?? [];
+      names.push(name);
+      reasons.set(reason, names);
+    }
     diagnostics.push({
       severity: 'info',
       code: 'library.omitted',

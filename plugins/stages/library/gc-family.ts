@@ -1,3 +1,4 @@
+// Generates a family of generalized C-elements, one cell for each shape of its stacks.
 import type { CellDefinition, GcFamily } from 'rubato-eda';
 
 const upTo = (last: number): number[] => Array.from({ length: last + 1 }, (_, index) => index);

@@ -1,3 +1,4 @@
+// Loads a library by its name or its file, with those that it extends.
 import {
   type Diagnostic,
   formatOf,
@@ -12,6 +13,7 @@ import { matchWildcards } from 'rubato-eda/model';
 import { defineLibrary } from './definition.ts';
 import { reviewLibrary } from './gaps.ts';
 
+/** Ends a circle of `extends`. */
 const LONGEST_CHAIN = 16;
 
 interface LoadOptions extends LibraryTiming {

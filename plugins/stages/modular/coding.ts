@@ -1,10 +1,8 @@
-// Solves real coding conflicts on the projections in which they show, and carries the new signals back into the whole
+// Solves real CSC conflicts on the projections in which they show, and carries the new signals back into the whole
 // net. A refinement names only transitions that the whole net has too, which is what lets it be replayed there.
 import { type CodingScope, type Diagnostic, reportConflict, type StageContext, type StageResult } from 'rubato-eda';
 import { fingerprint, type Net, namesInUse, Projector, type Refinement, refineNet } from 'rubato-eda/model';
-
-/** How far from an output a projection follows arcs. Beyond that, more context no longer separates states. */
-const REACH = 200;
+import { TUNING } from './tuning.ts';
 
 /** An output with a conflict, and the signals that were tried for it, as indices. */
 export interface OutputConflict {
@@ -98,7 +96,7 @@ export class ProjectionCoder {
 
 /** The projection for one output, in which the other signals keep the kinds that they have in the whole net. */
 function projectionOf(projector: Projector, whole: Net, { signal, signals }: OutputConflict): Net {
-  const { net } = projector.project({ signals, own: [signal], reach: REACH });
+  const { net } = projector.project({ signals, own: [signal], reach: TUNING.codingReach });
   const original = new Map(signals.map((each) => [whole.signals[each].name, whole.signals[each]]));
   return { ...net, signals: net.signals.map((each) => original.get(each.name) ?? each) };
 }

@@ -1,7 +1,11 @@
+/**
+ * Finds the hidden signals that resolve a CSC conflict of a projection, by guided simulation of its two traces on the
+ * whole net. After Yoneda and Myers, "Synthesis of timed circuits based on decomposition".
+ *
+ * The replay ignores time, so its answer is only advice: the wider projection is explored again.
+ */
 import type { Projector, Trace } from 'rubato-eda/model';
-
-/** Places and transitions looked at for one trace. In a long pipeline a replay can wander off to the far end. */
-const MOST_WORK = 40_000;
+import { TUNING } from './tuning.ts';
 
 /**
  * Replays the trace of a projection on the whole net, firing only the hidden transitions that the next event needs.
@@ -18,7 +22,10 @@ function lift(
   let state = { moved: new Set<number>(), odd: new Set<number>() };
   const flipped = (set: ReadonlySet<number>, members: readonly number[]): Set<number> => {
     const copy = new Set(set);
-    for (const member of members) if (!copy.delete(member)) copy.add(member);
+    for (const member of members) {
+      if (copy.has(member)) copy.delete(member);
+      else copy.add(member);
+    }
     return copy;
   };
   const lacking = ({ moved }: typeof state, index: number): number[] =>
@@ -34,20 +41,24 @@ function lift(
   };
   let work = 0;
   for (const goal of events.flatMap(({ name }) => named.get(name) ?? []).filter((index) => !isHidden(index))) {
-    const stack = [state];
+    const stack: (typeof state)[] = [];
     const seen = new Set<string>();
-    for (state = stack.pop() ?? state; lacking(state, goal).length > 0; state = stack.pop() ?? state) {
+    while (lacking(state, goal).length > 0) {
       const needed = new Set([goal]);
       for (const index of needed) {
         const [place] = lacking(state, index);
         if (place !== undefined) for (const producer of producers[place].filter(isHidden)) needed.add(producer);
         else {
           const next = fire(state, index);
-          if (seen.size < seen.add([...next.moved].sort().join()).size) stack.push(next);
+          const marking = [...next.moved].sort().join();
+          if (!seen.has(marking)) stack.push(next);
+          seen.add(marking);
         }
       }
       work += needed.size + state.moved.size;
-      if (stack.length === 0 || work > MOST_WORK) return undefined;
+      const next = stack.pop();
+      if (!next || work > TUNING.mostReplayWork) return undefined;
+      state = next;
     }
     state = fire(state, goal);
   }

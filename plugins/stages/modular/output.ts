@@ -1,4 +1,10 @@
-// After Yoneda and Myers, "Synthesis of timed circuits based on decomposition".
+/**
+ * Synthesises one output from a projection of the STG, after Yoneda and Myers, "Synthesis of timed circuits based on
+ * decomposition". The projection starts with the triggers of the output, and gains signals until the output has CSC.
+ *
+ * Invariant: a projection has every timed run of the whole net, and perhaps more. So an equation that is right for it
+ * is right for the whole, while a conflict or a fault in it may be an artefact.
+ */
 import { type StageContext, watching } from 'rubato-eda';
 import {
   analyseCoding,
@@ -14,6 +20,7 @@ import {
   type Trace,
 } from 'rubato-eda/model';
 import { tellingSignals } from './lift.ts';
+import { TUNING } from './tuning.ts';
 
 export interface OutputJob {
   readonly net: Net;
@@ -43,18 +50,6 @@ interface Local {
 
 type Explored = Local | Extract<OutputResult, { status: 'failed' | 'limit' }>;
 
-/** A net with this many transitions is looked at whole. */
-const SMALL_NET = 200;
-const FEW_SIGNALS = 40;
-const LOST_PROJECTION = 5000;
-/** For each output, of which several run at once. */
-const LOCAL_MEGABYTES = 1000;
-const UNREDUCED_STATES = 15_000;
-const FIRST_REACH = 40;
-const MANY_DUMMIES = 12;
-const CANDIDATES = 6;
-const NEIGHBOURS = 24;
-
 const projectors = new WeakMap<Net, Projector>();
 
 class OutputSynthesis {
@@ -66,7 +61,7 @@ class OutputSynthesis {
   private reach: number;
   private fitsUnreduced: boolean;
   /** Whether a projection has had more states than the net itself is likely to. */
-  private lost = false;
+  private projectionGrew = false;
   /** The signals of the last graph that was tried. */
   tried: readonly number[] = [];
 
@@ -77,22 +72,22 @@ class OutputSynthesis {
     this.projector = projectors.get(job.net) ?? new Projector(job.net);
     projectors.set(job.net, this.projector);
     this.fitsUnreduced = job.method === 'contraction';
-    this.reach = job.net.transitions.length <= SMALL_NET ? Infinity : FIRST_REACH;
+    this.reach = job.net.transitions.length <= TUNING.smallNetTransitions ? Infinity : TUNING.firstReach;
   }
 
   /** Leaving out orders lets independent parts drift apart, so on a net that timing keeps small it can cost more. */
-  private byOrders(net: Net, names: readonly string[], maxStates: number) {
+  private exploreByPartialOrders(net: Net, names: readonly string[], maxStates: number) {
     const indexOf = (name: string): number => net.signals.findIndex((signal) => signal.name === name);
     const view = { signals: names.map(indexOf), outputs: [indexOf(this.job.net.signals[this.job.signal].name)] };
     const search = (reduce: boolean, most: number) =>
       this.explorer.focus?.(
         net,
         { ...view, reduce },
-        { maxStates: most, maxMegabytes: LOCAL_MEGABYTES, ...watching(this.context) },
+        { maxStates: most, maxMegabytes: TUNING.megabytesPerOutput, ...watching(this.context) },
       );
     if (net === this.job.net && this.fitsUnreduced) {
-      const full = search(false, Math.min(maxStates, UNREDUCED_STATES));
-      if (full?.status !== 'limit' || maxStates < UNREDUCED_STATES) return full;
+      const full = search(false, Math.min(maxStates, TUNING.mostStatesUnreduced));
+      if (full?.status !== 'limit' || maxStates < TUNING.mostStatesUnreduced) return full;
       this.fitsUnreduced = false;
     }
     return search(true, maxStates);
@@ -101,8 +96,8 @@ class OutputSynthesis {
   /** A projection that has lost too much can have more states than a small net itself, which then takes its place. */
   private limitFor(signals: readonly number[]): number {
     const { net, maxLocalStates } = this.job;
-    return net.signals.length <= FEW_SIGNALS && signals.length < net.signals.length
-      ? Math.min(maxLocalStates, LOST_PROJECTION)
+    return net.signals.length <= TUNING.smallNetSignals && signals.length < net.signals.length
+      ? Math.min(maxLocalStates, TUNING.mostStatesOfProjection)
       : maxLocalStates;
   }
 
@@ -110,27 +105,31 @@ class OutputSynthesis {
   explore(signals: readonly number[], maxStates = this.limitFor(signals)): Explored {
     const { job, projector, spared } = this;
     const names = signals.map((signal) => job.net.signals[signal].name);
-    const mayGoWhole = job.net.signals.length > FEW_SIGNALS && job.net.transitions.length <= SMALL_NET;
+    const mayGoWhole =
+      job.net.signals.length > TUNING.smallNetSignals && job.net.transitions.length <= TUNING.smallNetTransitions;
     for (;;) {
       const view = { signals, own: [job.signal], reach: this.reach, spared };
       const projected = job.method === 'contraction' ? projector.project(view) : undefined;
       const dummies = projected?.net.transitions.filter(({ signal }) => signal < 0).length ?? Infinity;
-      const crowded = !projected || (dummies > MANY_DUMMIES && job.net.signals.length > FEW_SIGNALS);
+      const needsReduction =
+        !projected || (dummies > TUNING.mostDummies && job.net.signals.length > TUNING.smallNetSignals);
       // With the orders left out anyway, a small net is better whole: it has lost none of its timing.
-      const projection = (crowded || this.lost) && mayGoWhole ? undefined : projected;
+      const projection = (needsReduction || this.projectionGrew) && mayGoWhole ? undefined : projected;
       const net = projection?.net ?? job.net;
-      const most = projection && mayGoWhole ? Math.min(maxStates, LOST_PROJECTION) : maxStates;
-      const focused = crowded || !projection ? this.byOrders(net, names, most) : undefined;
+      const most = projection && mayGoWhole ? Math.min(maxStates, TUNING.mostStatesOfProjection) : maxStates;
+      const reduced = needsReduction || !projection ? this.exploreByPartialOrders(net, names, most) : undefined;
       const explored =
-        focused ??
+        reduced ??
         this.explorer.explore(net, {
           maxStates: most,
-          maxMegabytes: LOCAL_MEGABYTES,
+          maxMegabytes: TUNING.megabytesPerOutput,
           ...watching(this.context),
           traces: signals.length === job.net.signals.length,
         });
-      this.lost ||= explored.status === 'limit' && most < maxStates;
-      if (explored.status === 'limit' && most < maxStates) continue;
+      if (explored.status === 'limit' && most < maxStates) {
+        this.projectionGrew = true;
+        continue;
+      }
       if (explored.status === 'limit') return explored;
       if (explored.status === 'complete') {
         const seen = { net, ...explored, signals };
@@ -140,7 +139,7 @@ class OutputSynthesis {
         .map(({ kind, subject }) => (kind === 'unsafe' ? projection?.contracted.get(subject) : undefined))
         .find((each) => each !== undefined);
       if (culprit !== undefined) spared.add(culprit);
-      else if (projection && !projection.whole && this.reach < 4 * FIRST_REACH) this.reach *= 2;
+      else if (projection && !projection.whole && this.reach < TUNING.reachDoublesBelow) this.reach *= 2;
       else return explored;
     }
   }
@@ -148,27 +147,30 @@ class OutputSynthesis {
   /** More signals: one that tells the sides of a conflict apart and leaves the fewest, or else the nearest few. */
   private widened(local: Explored, signals: readonly number[]): Explored | 'real' {
     const near = this.projector
-      .nearest([this.job.signal], signals.length + NEIGHBOURS)
+      .nearest([this.job.signal], signals.length + TUNING.neighbours)
       .filter((signal) => !signals.includes(signal));
     const { traceTo, conflicts = [] } = local.status === 'complete' ? local : {};
+    const replayed = conflicts.slice(0, TUNING.conflictsReplayed);
     const telling =
       traceTo &&
-      conflicts
-        .slice(0, 4)
-        .map(({ states }) => tellingSignals(this.projector, [traceTo(states[0]), traceTo(states[1])], signals));
-    if (telling?.some((each) => each?.length === 0) && this.reach < Infinity && signals.length > NEIGHBOURS / 2)
-      return 'real';
-    const candidates = near.filter((signal) => telling?.some((each) => each?.includes(signal))).slice(0, CANDIDATES);
+      replayed.map(({ states }) => tellingSignals(this.projector, [traceTo(states[0]), traceTo(states[1])], signals));
+    const isInWholeNet = telling?.some((each) => each?.length === 0);
+    // A small net is cheap to widen to the end, which settles the question for certain.
+    if (isInWholeNet && this.reach < Infinity && signals.length > TUNING.signalsBeforeRealConflict) return 'real';
+    const candidates = near
+      .filter((signal) => telling?.some((each) => each?.includes(signal)))
+      .slice(0, TUNING.candidates);
     let best: Local | undefined;
     for (const signal of candidates) {
-      const tried = best?.conflicts.length === 0 ? undefined : this.explore([...signals, signal]);
-      if (tried?.status === 'complete' && tried.conflicts.length < (best?.conflicts ?? conflicts).length) best = tried;
+      if (best?.conflicts.length === 0) break;
+      const tried = this.explore([...signals, signal]);
+      if (tried.status === 'complete' && tried.conflicts.length < (best?.conflicts ?? conflicts).length) best = tried;
     }
     if (best) return best;
     const rest =
       near.length > 0 ? near : [...this.job.net.signals.keys()].filter((signal) => !signals.includes(signal));
-    const more = [...signals, ...rest.slice(0, Math.max(3, signals.length >> 2))];
-    if (this.reach < Infinity) this.reach += FIRST_REACH / 2;
+    const more = [...signals, ...rest.slice(0, Math.max(TUNING.leastSignalsAdded, signals.length >> 2))];
+    if (this.reach < Infinity) this.reach += TUNING.reachPerWidening;
     this.tried = more;
     return this.explore(more);
   }
@@ -205,16 +207,17 @@ export async function synthesiseOutput(job: OutputJob, context: StageContext): P
     synthesiser.synthesise(each.net, each.graph, { style, budget: job.budget, signals: [net.signals[signal].name] })
       .equations[0];
   let equation = equationOf(local);
-  // More signals bring more timing and more context. In a large net the search ends with the first step that gains nothing.
-  for (let count = 3, gained = true; gained && countLiterals([equation]) > 1 && widenUpTo > 0; count *= 2) {
+  // More signals bring more timing and more context, and so perhaps fewer literals.
+  for (let count: number = TUNING.leastSignalsAdded; widenUpTo > 0 && countLiterals([equation]) > 1; count *= 2) {
     const more = search.projector.nearest(local.signals, count);
     const wider = search.explore([...local.signals, ...more], widenUpTo);
+    if (wider.status === 'limit') break;
     const other = wider.status === 'complete' && wider.conflicts.length === 0 ? equationOf(wider) : equation;
-    gained =
-      more.length === count &&
-      wider.status !== 'limit' &&
-      (countLiterals([other]) < countLiterals([equation]) || net.signals.length <= FEW_SIGNALS);
-    if (countLiterals([other]) < countLiterals([equation])) equation = other;
+    const gained = countLiterals([other]) < countLiterals([equation]);
+    if (gained) equation = other;
+    if (more.length !== count) break;
+    // In a large net the search ends with the first widening that gains nothing.
+    if (!gained && net.signals.length > TUNING.smallNetSignals) break;
   }
   return { status: 'done', equation, signals: local.signals.length, states: local.graph.size };
 }

@@ -12,9 +12,7 @@ import { ProjectionCoder } from './coding.ts';
 import type { modularStage } from './declaration.ts';
 import type { OutputResult } from './output.ts';
 import { outputTask } from './task.ts';
-
-/** Each round inserts a signal at least, and no controller has needed this many. */
-const MOST_ROUNDS = 64;
+import { TUNING } from './tuning.ts';
 
 function limitReached(message: string, hint: string): StageResult<never> {
   return { status: 'limit', diagnostics: [{ severity: 'error', code: 'modular.limit', message, hint }] };
@@ -55,7 +53,7 @@ async function conclude(
 export const runModular: StageRun<typeof modularStage> = async ({ net: given }, { timing, ...options }, context) => {
   let net = timing === 'untimed' ? withoutDelays(given) : given;
   const coder = new ProjectionCoder(given, options.maxLocalStates, context);
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < TUNING.mostRounds; round++) {
     const outputs = [...net.signals.keys()].filter((signal) => net.signals[signal].kind !== 'input');
     const jobs = outputs.map((signal) => ({ ...options, net, signal }));
     const results = await context.parallel(outputTask, jobs);

@@ -1,3 +1,4 @@
+// Reads the user's netlist, and applies the delays, forks and assumptions that the options give.
 import {
   completeNetlist,
   type Diagnostic,

@@ -37,8 +37,10 @@ export function closedNet(spec: Net, { gates, environment }: Netlist): Net {
   });
   for (const gate of gates) {
     const { output, initial, instant, origin } = gate;
-    const signal = signals.push({ name: output, kind: 'input', initial }) - 1;
-    const low = places.push({ name: `${output}=0`, marked: !initial }, { name: `${output}=1`, marked: !!initial }) - 2;
+    const signal = signals.length;
+    signals.push({ name: output, kind: 'input', initial });
+    const low = places.length;
+    places.push({ name: `${output}=0`, marked: !initial }, { name: `${output}=1`, marked: !!initial });
     const next = nextValue(gate, output);
     transitions.push(
       {

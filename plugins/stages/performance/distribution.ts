@@ -1,7 +1,9 @@
+// The probability distributions of delays: uniform within the bounds, a truncated normal, or a constant.
 import type { Rule } from 'rubato-eda/model';
+import { TRUNCATED_NORMAL } from './tuning.ts';
 
 /** A delay as a random quantity. */
-export interface Spread {
+export interface RandomDelay {
   readonly lower: number;
   readonly upper: number;
   readonly mean: number;
@@ -10,19 +12,18 @@ export interface Spread {
   quantile(share: number): number;
 }
 
-const TABLE_STEPS = 512;
-const DEVIATIONS = 6;
+const { pieces, deviations } = TRUNCATED_NORMAL;
 
-function uniform(lower: number, upper: number): Spread {
+function uniform(lower: number, upper: number): RandomDelay {
   const within = (time: number): number => (time >= upper ? 1 : time <= lower ? 0 : (time - lower) / (upper - lower));
   return { lower, upper, mean: (lower + upper) / 2, within, quantile: (share) => lower + share * (upper - lower) };
 }
 
 /** Piecewise uniform, which is close enough for an estimate. */
-function truncatedNormal(lower: number, upper: number, centre: number, deviation: number): Spread {
-  const step = (upper - lower) / TABLE_STEPS;
-  const masses = Array.from({ length: TABLE_STEPS }, (_, at) =>
-    Math.exp(-(((lower + (at + 0.5) * step - centre) / deviation) ** 2) / 2),
+function truncatedNormal(lower: number, upper: number, centre: number, deviation: number): RandomDelay {
+  const width = (upper - lower) / pieces;
+  const masses = Array.from({ length: pieces }, (_, at) =>
+    Math.exp(-(((lower + (at + 0.5) * width - centre) / deviation) ** 2) / 2),
   );
   const total = masses.reduce((a, b) => a + b);
   const below = [0];
@@ -30,26 +31,26 @@ function truncatedNormal(lower: number, upper: number, centre: number, deviation
   return {
     lower,
     upper,
-    mean: masses.reduce((sum, mass, at) => sum + (mass / total) * (lower + (at + 0.5) * step), 0),
+    mean: masses.reduce((sum, mass, at) => sum + (mass / total) * (lower + (at + 0.5) * width), 0),
     within(time) {
-      const place = Math.min(TABLE_STEPS - 1e-9, Math.max(0, (time - lower) / step));
+      const place = Math.min(pieces - 1e-9, Math.max(0, (time - lower) / width));
       return below[Math.floor(place)] + ((place % 1) * masses[Math.floor(place)]) / total;
     },
     quantile(share) {
       let at = 0;
-      for (let stride = TABLE_STEPS / 2; stride >= 1; stride /= 2) if (below[at + stride] <= share) at += stride;
-      return lower + step * (at + ((share - below[at]) * total) / masses[at]);
+      for (let stride = pieces / 2; stride >= 1; stride /= 2) if (below[at + stride] <= share) at += stride;
+      return lower + width * (at + ((share - below[at]) * total) / masses[at]);
     },
   };
 }
 
 /** `beyond` is how far a delay with neither an upper bound nor a distribution is taken to reach past its lower bound. */
-export function spreadOf({ delay: [lower, upper], distribution }: Rule, beyond: number): Spread {
+export function randomDelayOf({ delay: [lower, upper], distribution }: Rule, beyond: number): RandomDelay {
   if (!distribution) return uniform(lower, upper === Infinity ? lower + beyond : upper);
-  const [centre, deviation] =
-    distribution.kind === 'normal' ? [distribution.mean, distribution.deviation] : [distribution.value, 0];
+  const centre = distribution.kind === 'normal' ? distribution.mean : distribution.value;
+  const deviation = distribution.kind === 'normal' ? distribution.deviation : 0;
   const clamp = (time: number): number => Math.min(upper, Math.max(lower, time));
-  const from = clamp(centre - DEVIATIONS * deviation);
-  const to = clamp(centre + DEVIATIONS * deviation);
+  const from = clamp(centre - deviations * deviation);
+  const to = clamp(centre + deviations * deviation);
   return from < to ? truncatedNormal(from, to, centre, deviation) : uniform(from, from);
 }

@@ -1,27 +1,33 @@
-// After Mercer, "Stochastic cycle period analysis in timed circuits".
+/**
+ * Trigger probabilities from the state graph as a Markov chain, after Mercer, "Stochastic cycle period analysis in
+ * timed circuits". Each edge gets its probability from the exponential approximation or from the burst heuristic.
+ *
+ * Invariant: the probabilities of the edges that leave a state add up to 1, and so does the stationary distribution.
+ */
 import { evaluate, isMarked, type Net, reverseEdges, type StateGraph, signalValue } from 'rubato-eda/model';
-import type { Spread } from './distribution.ts';
-import type { Flow } from './simulate.ts';
+import type { RandomDelay } from './distribution.ts';
+import type { TriggerArc } from './simulate.ts';
+import { MARKOV } from './tuning.ts';
 
-export interface Step {
+export interface ChainEdge {
   readonly from: number;
   readonly to: number;
   readonly probability: number;
 }
 
-const SWEEPS = 5000;
-const SLICES = 200;
-
-/** The share of its steps that a chain spends in each state. Damped, since a periodic chain would never settle. */
-export function stationary(size: number, steps: readonly Step[]): Float64Array {
-  const entering = Array.from({ length: size }, (): Step[] => []);
-  for (const step of steps) entering[step.to].push(step);
+/** The stationary distribution of a chain, by damped Gauss-Seidel iteration. */
+export function stationary(size: number, edges: readonly ChainEdge[]): Float64Array {
+  const entering = Array.from({ length: size }, (): ChainEdge[] => []);
+  for (const edge of edges) entering[edge.to].push(edge);
   const shares = new Float64Array(size).fill(1 / size);
-  for (let sweep = 0, change = 1; sweep < SWEEPS && change > 1e-11; sweep++) {
+  const { mostSweeps, settledBelow, damping } = MARKOV;
+  let change = 1;
+  for (let sweep = 0; sweep < mostSweeps && change > settledBelow; sweep++) {
     const before = shares.slice();
-    for (const [state, all] of entering.entries())
-      shares[state] =
-        0.2 * shares[state] + 0.8 * all.reduce((sum, { from, probability }) => sum + shares[from] * probability, 0);
+    for (const [state, all] of entering.entries()) {
+      const inflow = all.reduce((sum, { from, probability }) => sum + shares[from] * probability, 0);
+      shares[state] = damping.kept * shares[state] + damping.entering * inflow;
+    }
     const total = shares.reduce((a, b) => a + b) || 1;
     change = 0;
     for (let state = 0; state < size; state++) {
@@ -48,28 +54,30 @@ function enabledSets(net: Net, graph: StateGraph): number[][] {
 }
 
 /** The probability that one delay ends before the waiting ones, and after those that have ended. */
-function winChance(own: Spread, waiting: readonly Spread[], ended: readonly Spread[]): number {
+function winChance(own: RandomDelay, waiting: readonly RandomDelay[], ended: readonly RandomDelay[]): number {
   let sum = 0;
-  for (let slice = 0; slice < SLICES; slice++) {
-    const time = own.quantile((slice + 0.5) / SLICES);
-    const below = (other: Spread): number => (other.within(time - 1e-9) + other.within(time + 1e-9)) / 2;
+  for (let slice = 0; slice < MARKOV.slices; slice++) {
+    const time = own.quantile((slice + 0.5) / MARKOV.slices);
+    const below = (other: RandomDelay): number =>
+      (other.within(time - MARKOV.tieWithin) + other.within(time + MARKOV.tieWithin)) / 2;
     sum +=
       waiting.reduce((product, other) => product * (1 - below(other)), 1) *
       ended.reduce((product, other) => product * below(other), 1);
   }
-  return sum / SLICES;
+  return sum / MARKOV.slices;
 }
 
-/** The trigger flows of a net, from its state graph with a probability on each edge. */
-export function analyticFlows(
+/** The trigger arcs of a net, from its state graph with a probability on each edge. */
+export function analyticTriggers(
   net: Net,
   graph: StateGraph,
-  spreads: readonly Spread[],
+  delays: readonly RandomDelay[],
   method: 'exponential' | 'burst',
-): Flow[] {
+): TriggerArc[] {
   const { start, target, transition } = graph.edges;
   const enabled = enabledSets(net, graph);
   const reversed = reverseEdges(graph.edges);
+  /** The state in which the transitions that are enabled here became so, with those that have fired since. */
   const burstStart = (state: number): number => {
     const before = reversed.target.subarray(reversed.start[state], reversed.start[state + 1]);
     const earlier = before.find(
@@ -82,25 +90,22 @@ export function analyticFlows(
     net.transitions[a].rules.some(({ place }) => net.transitions[b].rules.some((rule) => rule.place === place));
   const weightOf = (index: number): number =>
     net.transitions[index].rules.reduce((product, { weight }) => product * (weight ?? 1), 1);
-  const steps = enabled.flatMap((all, state) => {
+  const edges = enabled.flatMap((all, state) => {
     const fired = [...transition.subarray(start[state], start[state + 1])];
-    const immediate = fired.some((index) => spreads[index].mean === 0);
+    const immediate = fired.some((index) => delays[index].mean === 0);
     const ended = method === 'burst' ? enabled[burstStart(state)].filter((each) => !all.includes(each)) : [];
     const rates = fired.map((index) => {
       const share =
         weightOf(index) / fired.reduce((sum, other) => sum + (areRivals(index, other) ? weightOf(other) : 0), 0);
-      if (immediate) return spreads[index].mean === 0 ? share : 0;
-      if (method === 'exponential') return share / spreads[index].mean;
+      if (immediate) return delays[index].mean === 0 ? share : 0;
+      if (method === 'exponential') return share / delays[index].mean;
       const waiting = all.filter((other) => !areRivals(index, other));
-      return (
-        share *
-        (1e-12 +
-          winChance(
-            spreads[index],
-            waiting.map((each) => spreads[each]),
-            ended.map((each) => spreads[each]),
-          ))
+      const chance = winChance(
+        delays[index],
+        waiting.map((each) => delays[each]),
+        ended.map((each) => delays[each]),
       );
+      return share * (MARKOV.negligible + chance);
     });
     const total = rates.reduce((a, b) => a + b, 0);
     return fired.map((index, at) => ({
@@ -110,19 +115,19 @@ export function analyticFlows(
       fired: index,
     }));
   });
-  const shares = stationary(graph.size, steps);
-  const flows = new Map<string, Flow>();
-  for (const { from: state, to: next, probability, fired: from } of steps) {
+  const shares = stationary(graph.size, edges);
+  const triggers = new Map<string, TriggerArc>();
+  for (const { from: state, to: next, probability, fired: from } of edges) {
     for (const to of enabled[next].filter((each) => !enabled[state].includes(each) || areRivals(from, each))) {
       const { rules } = net.transitions[to];
       const rule =
         rules.find(({ place }) => net.transitions[from].post.includes(place)) ??
         rules.find(({ guard }) => guard) ??
         rules[0];
-      const flow = flows.get(`${from} ${to}`) ?? { from, to, rule, amount: 0, rounds: 0, events: 0 };
-      flow.amount += shares[state] * probability;
-      flows.set(`${from} ${to}`, flow);
+      const trigger = triggers.get(`${from} ${to}`) ?? { from, to, rule, amount: 0, rounds: 0, events: 0 };
+      trigger.amount += shares[state] * probability;
+      triggers.set(`${from} ${to}`, trigger);
     }
   }
-  return [...flows.values()].filter(({ amount }) => amount > 1e-12);
+  return [...triggers.values()].filter(({ amount }) => amount > MARKOV.negligible);
 }

@@ -1,6 +1,13 @@
+/**
+ * Monte Carlo simulation of a timed net, which gives its mean cycle period and how often each arc is the trigger of its
+ * transition.
+ *
+ * Invariant: all randomness comes from the seed, so equal inputs give equal figures.
+ */
 import { seededRandom } from 'rubato-eda/kernel';
 import { constant, evaluate, type Formula, type Net, pushNegations, type Rule, support } from 'rubato-eda/model';
-import { type Spread, spreadOf } from './distribution.ts';
+import { type RandomDelay, randomDelayOf } from './distribution.ts';
+import { SIMULATION } from './tuning.ts';
 
 export interface SimulationOptions {
   readonly events: number;
@@ -11,7 +18,7 @@ export interface SimulationOptions {
 }
 
 /** How often the token of one firing was the last that a transition waited for. */
-export interface Flow {
+export interface TriggerArc {
   readonly from: number;
   readonly to: number;
   readonly rule: Rule;
@@ -22,7 +29,7 @@ export interface Flow {
 }
 
 export interface Simulation {
-  readonly flows: readonly Flow[];
+  readonly triggers: readonly TriggerArc[];
   readonly firings: readonly number[];
   /** The times at which the cycles began, after a warm-up. */
   readonly cycles: readonly number[];
@@ -32,7 +39,7 @@ export interface Simulation {
 interface Arc {
   readonly rule: Rule;
   readonly to: number;
-  readonly spread: Spread;
+  readonly delay: RandomDelay;
   readonly guard?: Formula;
   active: boolean;
   ripe: number;
@@ -64,7 +71,7 @@ export function simulate(net: Net, options: SimulationOptions): Simulation {
           rule,
           to,
           guard,
-          spread: spreadOf(rule, signal < 0 ? 0 : options.unbounded),
+          delay: randomDelayOf(rule, signal < 0 ? 0 : options.unbounded),
           active: false,
           ripe: 0,
           expected: 0,
@@ -80,36 +87,36 @@ export function simulate(net: Net, options: SimulationOptions): Simulation {
   }
   const placeDraws = net.places.map(random);
   const transitionDraws = net.transitions.map(random);
-  const shares = leaving.map(
+  const sharesDraw = leaving.map(
     (all) =>
       all.length > 1 &&
       all.every(
-        ({ spread, guard }) => !guard && spread.lower === all[0].spread.lower && spread.upper === all[0].spread.upper,
+        ({ delay, guard }) => !guard && delay.lower === all[0].delay.lower && delay.upper === all[0].delay.upper,
       ),
   );
   const due = new Map<number, number>();
   let now = 0;
+  const drawFor = ({ rule, to }: Arc): number => {
+    if (sharesDraw[rule.place]) return placeDraws[rule.place];
+    return options.sample === 'transition' ? transitionDraws[to] : random();
+  };
   const refresh = (arc: Arc, cause: Arc['cause']): void => {
-    const { rule, guard, to, spread } = arc;
+    const { rule, guard, to, delay } = arc;
     const active =
       marked[rule.place] &&
       (!guard || (arc.active && !rule.disabling) || evaluate(guard, (name) => values.get(name) ?? 0) === 1);
     if (active === arc.active) return;
-    const draw = shares[rule.place]
-      ? placeDraws[rule.place]
-      : options.sample === 'transition'
-        ? transitionDraws[to]
-        : random();
+    const draw = drawFor(arc);
     arc.active = active;
     arc.cause = cause;
-    arc.ripe = now + spread.quantile(draw);
-    arc.expected = now + spread.mean;
+    arc.ripe = now + delay.quantile(draw);
+    arc.expected = now + delay.mean;
     if (arcs[to].every((each) => each.active)) due.set(to, Math.max(...arcs[to].map(({ ripe }) => ripe)));
     else due.delete(to);
   };
   for (const arc of arcs.flat()) refresh(arc, start);
 
-  const flows = new Map<number, Flow>();
+  const triggers = new Map<number, TriggerArc>();
   const firings = net.transitions.map(() => 0);
   const rounds = net.transitions.map(() => 0);
   const times = net.transitions.map((): [time: number, event: number][] => []);
@@ -120,6 +127,7 @@ export function simulate(net: Net, options: SimulationOptions): Simulation {
     let to = -1;
     let first = Infinity;
     let total = 0;
+    // The earliest transition fires. Among those that tie, each is kept with a chance in proportion to its weight.
     for (const [index, time] of due) {
       if (time > first) continue;
       const weight = arcs[index].reduce((product, { rule }) => product * (rule.weight ?? 1), 1);
@@ -128,13 +136,14 @@ export function simulate(net: Net, options: SimulationOptions): Simulation {
       first = time;
     }
     now = Math.max(now, first);
-    const cause = { transition: to, round: ++rounds[to], event };
+    rounds[to]++;
+    const cause = { transition: to, round: rounds[to], event };
     const last = arcs[to].reduce((a, b) =>
       b.expected > a.expected || (b.expected === a.expected && b.cause.event > a.cause.event) ? b : a,
     );
-    if (event >= options.events / 20 && last.cause.transition >= 0) {
+    if (event >= options.events / SIMULATION.warmUpOneIn && last.cause.transition >= 0) {
       const key = last.cause.transition * arcs.length + to;
-      const flow = flows.get(key) ?? {
+      const trigger = triggers.get(key) ?? {
         from: last.cause.transition,
         to,
         rule: last.rule,
@@ -142,10 +151,10 @@ export function simulate(net: Net, options: SimulationOptions): Simulation {
         rounds: 0,
         events: 0,
       };
-      flows.set(key, flow);
-      flow.amount++;
-      flow.rounds += cause.round - last.cause.round;
-      flow.events += event - last.cause.event;
+      triggers.set(key, trigger);
+      trigger.amount++;
+      trigger.rounds += cause.round - last.cause.round;
+      trigger.events += event - last.cause.event;
       firings[to]++;
       if (takesToken[to]) times[to].push([now, event]);
     }
@@ -167,37 +176,32 @@ export function simulate(net: Net, options: SimulationOptions): Simulation {
   const recurring = leaving
     .filter((_, place) => net.places[place].marked)
     .map((all) => all.flatMap(({ to }) => times[to]));
-  const marks =
-    due.size === 0
-      ? []
-      : (options.reference === undefined
-          ? (recurring.find(({ length }) => length > 1) ?? [])
-          : times[options.reference]
-        ).sort((a, b) => a[1] - b[1]);
+  const counted =
+    options.reference === undefined ? recurring.find(({ length }) => length > 1) : times[options.reference];
+  const hasStopped = due.size === 0;
+  const marks = hasStopped || !counted ? [] : counted.sort((a, b) => a[1] - b[1]);
   const eventsPerCycle = marks.length > 1 ? (marks[marks.length - 1][1] - marks[0][1]) / (marks.length - 1) : 0;
-  return { flows: [...flows.values()], firings, cycles: marks.map(([time]) => time), eventsPerCycle };
+  return { triggers: [...triggers.values()], firings, cycles: marks.map(([time]) => time), eventsPerCycle };
 }
-
-const BATCHES = 20;
-/** Student's t at 97.5% for one less than that many. */
-const T_QUANTILE = 2.093;
 
 /** The mean period, and the margin of its 95% interval by the method of batch means. */
 export function meanPeriod({ cycles }: Simulation): { mean: number; margin: number } | undefined {
-  const size = Math.floor((cycles.length - 1) / BATCHES);
+  const { batches, tQuantile } = SIMULATION;
+  const size = Math.floor((cycles.length - 1) / batches);
   if (size < 1) return undefined;
   const means = Array.from(
-    { length: BATCHES },
+    { length: batches },
     (_, batch) => (cycles[(batch + 1) * size] - cycles[batch * size]) / size,
   );
-  const mean = means.reduce((a, b) => a + b) / BATCHES;
-  const variance = means.reduce((sum, each) => sum + (each - mean) ** 2, 0) / (BATCHES - 1);
-  return { mean, margin: T_QUANTILE * Math.sqrt(variance / BATCHES) };
+  const mean = means.reduce((a, b) => a + b) / batches;
+  const variance = means.reduce((sum, each) => sum + (each - mean) ** 2, 0) / (batches - 1);
+  return { mean, margin: tQuantile * Math.sqrt(variance / batches) };
 }
 
+/** A rough period by which to rank candidates. A net that stops ranks last. */
 export function quickPeriod(net: Net): number {
-  return (
-    meanPeriod(simulate(net, { events: 4000 + 200 * net.transitions.length, seed: 1, sample: 'arc', unbounded: 2 }))
-      ?.mean ?? Number.MAX_SAFE_INTEGER
-  );
+  const { quickEvents, quickUnbounded } = SIMULATION;
+  const events = quickEvents.base + quickEvents.perTransition * net.transitions.length;
+  const simulation = simulate(net, { events, seed: 1, sample: 'arc', unbounded: quickUnbounded });
+  return meanPeriod(simulation)?.mean ?? Number.MAX_SAFE_INTEGER;
 }

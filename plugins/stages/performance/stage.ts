@@ -1,10 +1,20 @@
+/**
+ * The cycle period as the sum, over all arcs, of weight times mean delay. After Mercer, "Stochastic cycle period
+ * analysis in timed circuits", with weights from the stationary distribution of the chain that leads back from each
+ * event to its trigger.
+ *
+ * Invariant: the weights are scaled so that the arcs together span one cycle.
+ */
 import { type Diagnostic, InputError, LimitError, type StageRun, suggest, watching } from 'rubato-eda';
 import { type CausalArc, type Net, sameBounds, transitionDelay } from 'rubato-eda/model';
 import { closedNet } from './closed-net.ts';
 import type { performanceStage } from './declaration.ts';
-import { spreadOf } from './distribution.ts';
-import { analyticFlows, stationary } from './markov.ts';
-import { type Flow, meanPeriod, type Simulation, simulate } from './simulate.ts';
+import { randomDelayOf } from './distribution.ts';
+import { analyticTriggers, stationary } from './markov.ts';
+import { meanPeriod, type Simulation, simulate, type TriggerArc } from './simulate.ts';
+
+/** The heaviest arcs are named on the terminal. The file has them all. */
+const ARCS_SHOWN = 5;
 
 const rounded = (value: number): number => Number(value.toPrecision(5));
 
@@ -13,33 +23,33 @@ const rounded = (value: number): number => Number(value.toPrecision(5));
  * Where every transition fires once a cycle, the cycles that an arc spans are its tokens. With choice they are the
  * events that the simulation saw between its ends, over those of a cycle.
  */
-function weigh(net: Net, flows: readonly Flow[], simulation: Simulation, unbounded: number): CausalArc[] {
+function weigh(net: Net, triggers: readonly TriggerArc[], simulation: Simulation, unbounded: number): CausalArc[] {
   const entering = net.transitions.map(() => 0);
-  for (const { to, amount } of flows) entering[to] += amount;
+  for (const { to, amount } of triggers) entering[to] += amount;
   const last = net.transitions.length - 1;
   const visits = stationary(
     last + 1,
-    flows.map(({ from, to, amount }) => ({ from: last - to, to: last - from, probability: amount / entering[to] })),
+    triggers.map(({ from, to, amount }) => ({ from: last - to, to: last - from, probability: amount / entering[to] })),
   ).reverse();
-  const seen = new Map(simulation.flows.map((flow) => [`${flow.from} ${flow.to}`, flow]));
+  const seen = new Map(simulation.triggers.map((trigger) => [`${trigger.from} ${trigger.to}`, trigger]));
   const choiceFree = simulation.firings.every(
     (count) =>
       count === 0 || Math.abs(count - simulation.cycles.length) <= 2 + net.places.filter(({ marked }) => marked).length,
   );
-  const span = ({ from, to, rule }: Flow): number => {
-    const flow = seen.get(`${from} ${to}`);
-    if (choiceFree) return flow ? flow.rounds / flow.amount : Number(net.places[rule.place].marked);
-    return (flow ? flow.events / flow.amount : 1) / simulation.eventsPerCycle;
+  const span = ({ from, to, rule }: TriggerArc): number => {
+    const trigger = seen.get(`${from} ${to}`);
+    if (choiceFree) return trigger ? trigger.rounds / trigger.amount : Number(net.places[rule.place].marked);
+    return (trigger ? trigger.events / trigger.amount : 1) / simulation.eventsPerCycle;
   };
-  const share = ({ to, amount }: Flow): number => (visits[to] * amount) / entering[to];
-  const cycles = flows.reduce((sum, flow) => sum + share(flow) * span(flow), 0);
-  return flows.map((flow) => ({
-    from: net.transitions[flow.from].name,
-    place: net.places[flow.rule.place].name,
-    to: net.transitions[flow.to].name,
-    trigger: flow.amount / entering[flow.to],
-    weight: share(flow) / cycles,
-    delay: spreadOf(flow.rule, net.transitions[flow.to].signal < 0 ? 0 : unbounded).mean,
+  const share = ({ to, amount }: TriggerArc): number => (visits[to] * amount) / entering[to];
+  const cycles = triggers.reduce((sum, trigger) => sum + share(trigger) * span(trigger), 0);
+  return triggers.map((trigger) => ({
+    from: net.transitions[trigger.from].name,
+    place: net.places[trigger.rule.place].name,
+    to: net.transitions[trigger.to].name,
+    trigger: trigger.amount / entering[trigger.to],
+    weight: share(trigger) / cycles,
+    delay: randomDelayOf(trigger.rule, net.transitions[trigger.to].signal < 0 ? 0 : unbounded).mean,
   }));
 }
 
@@ -92,7 +102,7 @@ export const runPerformance: StageRun<typeof performanceStage> = async (
     };
 
   const diagnostics: Diagnostic[] = [];
-  let { flows } = simulation;
+  let { triggers } = simulation;
   if (method !== 'simulation') {
     const explored = (await context.engine('explorer')).explore(net, {
       ...options,
@@ -119,12 +129,12 @@ export const runPerformance: StageRun<typeof performanceStage> = async (
         message: `the arcs into ${mixed.name} differ in their delays`,
         ...mixed.origin,
       });
-    const spreads = net.transitions.map((each) =>
-      spreadOf({ ...each.rules[0], delay: transitionDelay(each) }, each.signal < 0 ? 0 : unbounded),
+    const delays = net.transitions.map((each) =>
+      randomDelayOf({ ...each.rules[0], delay: transitionDelay(each) }, each.signal < 0 ? 0 : unbounded),
     );
-    flows = analyticFlows(net, explored.graph, spreads, method);
+    triggers = analyticTriggers(net, explored.graph, delays, method);
   }
-  const exact = weigh(net, flows, simulation, unbounded).sort((a, b) => b.weight * b.delay - a.weight * a.delay);
+  const exact = weigh(net, triggers, simulation, unbounded).sort((a, b) => b.weight * b.delay - a.weight * a.delay);
   const period = rounded(exact.reduce((sum, { weight, delay }) => sum + weight * delay, 0));
   const arcs = exact.map((arc) => ({
     ...arc,
@@ -133,7 +143,7 @@ export const runPerformance: StageRun<typeof performanceStage> = async (
     delay: rounded(arc.delay),
   }));
   const notes = arcs
-    .slice(0, 5)
+    .slice(0, ARCS_SHOWN)
     .map(({ from, to, weight, delay }) => `${from} to ${to}: weight ${weight}, mean delay ${delay}`);
   return {
     artifacts: { performance: { period, arcs } },

@@ -1,13 +1,18 @@
-// After Thacker and Myers, "Synthesis of timed circuits using BDDs": the covers of a region, all at once.
+/**
+ * All covers of an excitation region at once, after Thacker and Myers, "Synthesis of timed circuits using BDDs". A BDD
+ * has one variable for each literal of each cube.
+ *
+ * Invariant: its solutions are the covers that hold in all of the region and in no state of the off-set, and that in a
+ * standard C-implementation switch on only inside the region (the entrance constraint).
+ */
 import { LimitError } from 'rubato-eda';
 import { Bdd, BddFull, difference, listRows, type RowSet, rowsWhere, union } from 'rubato-eda/kernel';
 import { analyseCoding, isEnabled, type Style, type Synthesiser } from 'rubato-eda/model';
 import { asOneGate, type Cube, coverKey, literalCount } from './code-table.ts';
 import { combineCovers, conflictError, type Role, requestedSignals, roleValue, signalNumber } from './equations.ts';
 import { Excitation } from './excitation.ts';
-import { Steps } from './regions.ts';
-
-const MOST_CUBES = 6;
+import { Adjacency } from './regions.ts';
+import { ALL_COVERS } from './tuning.ts';
 
 /** The valid covers of one region with the fewest cubes. */
 export interface CoverSet {
@@ -18,18 +23,18 @@ export interface CoverSet {
 
 export class CoverSpace {
   private readonly excitation: Excitation;
-  private readonly steps: Steps;
+  private readonly adjacency: Adjacency;
   private readonly style: Style;
-  /** Each step as the codes before and after it. */
+  /** Each edge as the codes before and after it. */
   private readonly moves: (readonly [Cube, Cube])[];
 
-  /** A ghost step is an excitation that timing never lets fire first. Counting it is safe, and stricter than needed. */
+  /** A ghost edge is an excitation that timing never lets fire first. Counting it is safe, and stricter than needed. */
   constructor(excitation: Excitation, style: Style, ghosts: boolean) {
     const { table, graph, net } = excitation;
     this.excitation = excitation;
-    this.steps = new Steps(excitation);
+    this.adjacency = new Adjacency(excitation);
     this.style = style;
-    const { start, transition } = this.steps.edges;
+    const { start, transition } = this.adjacency.edges;
     this.moves = Array.from({ length: style === 'standard-c' ? graph.size : 0 }, (_, state) => {
       const code = table.minterm(state);
       const fired = Array.from(
@@ -44,7 +49,7 @@ export class CoverSpace {
   }
 
   /** One variable says whether a cube has a literal. The cubes' variables for one literal lie side by side. */
-  private solve(on: RowSet, off: RowSet, entered: boolean, cubes: number): CoverSet | undefined {
+  private solve(on: RowSet, off: RowSet, checksEntrance: boolean, cubes: number): CoverSet | undefined {
     const { table } = this.excitation;
     const bdd = new Bdd(2 * table.signals * cubes);
     const holds = (code: Cube): number => {
@@ -60,10 +65,11 @@ export class CoverSpace {
     let valid = inside.reduce((all, code) => bdd.and(all, holds(code)), 1);
     for (const row of listRows(off)) valid = valid && bdd.ite(holds(table.minterm(row)), 0, valid);
     const codes = new Set(inside.map(String));
-    for (const [from, to] of entered ? this.moves : []) {
+    for (const [from, to] of checksEntrance ? this.moves : []) {
       if (valid && !codes.has(String(to))) valid = bdd.and(valid, bdd.ite(holds(to), holds(from), 1));
     }
     if (valid === 0) return undefined;
+    // The BDD has each cover once for each order of its cubes.
     let orders = 1n;
     for (let cube = 2; cube <= cubes; cube++) orders *= BigInt(cube);
     const take = (count: number): Cube[][] => {
@@ -72,17 +78,18 @@ export class CoverSpace {
         const cover = Array.from({ length: cubes }, (_, cube) =>
           ones.filter((one) => one % cubes === cube).map((one) => Math.floor(one / cubes)),
         );
-        if (covers.set(coverKey(cover), cover).size >= count) break;
+        covers.set(coverKey(cover), cover);
+        if (covers.size >= count) break;
       }
       return [...covers.values()].map(asOneGate);
     };
     return { count: bdd.count(valid) / orders, take };
   }
 
-  private fewestCubes(on: RowSet, off: RowSet, entered: boolean): CoverSet | undefined {
+  private fewestCubes(on: RowSet, off: RowSet, checksEntrance: boolean): CoverSet | undefined {
     try {
-      for (let cubes = 1; cubes <= MOST_CUBES; cubes++) {
-        const found = this.solve(on, off, entered, cubes);
+      for (let cubes = 1; cubes <= ALL_COVERS.mostCubes; cubes++) {
+        const found = this.solve(on, off, checksEntrance, cubes);
         if (found) return found;
       }
     } catch (error) {
@@ -95,11 +102,13 @@ export class CoverSpace {
   covers(signal: number, role: Role): CoverSet[] | undefined {
     const { excited, quiescent, opposed } = this.excitation.phases(signal, roleValue(role));
     const whole = role === 'next' || role === 'complement';
-    const entered = !whole && this.style === 'standard-c';
-    const regions = this.steps.regions(whole ? union(excited, quiescent) : excited).map((states) => new Set(states));
+    const checksEntrance = !whole && this.style === 'standard-c';
+    const regions = this.adjacency
+      .regions(whole ? union(excited, quiescent) : excited)
+      .map((states) => new Set(states));
     const rows = regions.map((region) => rowsWhere(this.excitation.table.size, (row) => region.has(row)));
     const sets = (whole && rows.length > 0 ? [rows.reduce(union)] : rows).map((on) =>
-      this.fewestCubes(on, entered ? union(opposed, difference(excited, on)) : opposed, entered),
+      this.fewestCubes(on, checksEntrance ? union(opposed, difference(excited, on)) : opposed, checksEntrance),
     );
     return sets.every((set) => set !== undefined) ? sets : undefined;
   }

@@ -1,3 +1,4 @@
+// Cubes, and the table of state codes on which they are tested.
 import { countBits, type RowSet } from 'rubato-eda/kernel';
 
 /** A product of literals, each `2 * signal + value`. */
@@ -101,6 +102,7 @@ export class CodeTable {
     const { columns, words } = this;
     let left = bits;
     for (let index = 0; index < cube.length && left !== 0; index++) {
+      // The mask is all ones for a negative literal, which inverts the column.
       left &= columns[(cube[index] >> 1) * words + word] ^ ((cube[index] & 1) - 1);
     }
     return left;

@@ -1,3 +1,4 @@
+// Puts covers together into equations, and ranks the forms that a signal can take.
 import type { Bit, Cover, Equation, Net, Style, SynthesisOptions } from 'rubato-eda/model';
 import { type Cube, literalCount, sumOf } from './code-table.ts';
 
@@ -21,12 +22,17 @@ export function candidateSize(candidate: Candidate): number {
   return literalCount(cubesOf(candidate));
 }
 
+function memoryRank(candidate: Candidate, feedback: boolean): number {
+  if ('set' in candidate) return 1;
+  return feedback ? 2 : 0;
+}
+
 /** By literals; then a gate without memory, a C-element, a gate with feedback; then by negations. */
 export function rankCandidates(candidates: readonly Candidate[], signal: number): Candidate[] {
   const scored = candidates.map((candidate) => {
     const literals = cubesOf(candidate).flat();
     const feedback = literals.some((literal) => literal >> 1 === signal);
-    const memory = 'cubes' in candidate ? (feedback ? 2 : 0) : 1;
+    const memory = memoryRank(candidate, feedback);
     const inverted = 'cubes' in candidate && candidate.inverted;
     const negations = literals.filter((literal) => (literal & 1) === 0).length + (inverted ? 1 : 0);
     return { candidate, size: literals.length, memory, negations };
@@ -83,7 +89,8 @@ export function combineCovers(
   { style, count }: { style: Style; count: number },
   coversFor: (role: Role) => readonly (readonly Cube[])[],
 ): Equation[] {
-  const [sets, resets] = style === 'atomic' ? [[], []] : [coversFor('set'), coversFor('reset')];
+  const sets = style === 'atomic' ? [] : coversFor('set');
+  const resets = style === 'atomic' ? [] : coversFor('reset');
   const candidates: Candidate[] = [
     // Both lists are sorted, so a pair is behind all the pairs of earlier covers.
     ...sets.flatMap((set, rank) => resets.slice(0, Math.ceil(count / (rank + 1))).map((reset) => ({ set, reset }))),

@@ -1,3 +1,10 @@
+/**
+ * Exact two-level minimisation for the fewest literals, by generating primes and solving the unate covering problem. It
+ * covers a few rows of the on-set with the primes through them, and adds rows that the result misses until there is
+ * none.
+ *
+ * Invariant: each round solves a relaxation of the whole problem, so the first cover that misses no row is minimal.
+ */
 import {
   addRow,
   type Budget,
@@ -9,8 +16,7 @@ import {
   spreadRows,
 } from 'rubato-eda/kernel';
 import { awkwardness, type CoverProblem, type Cube, literalsAt } from './code-table.ts';
-
-const ROWS_PER_ROUND = 4;
+import { EXACT_COVER } from './tuning.ts';
 
 /**
  * The minimal sets of literals in which a row differs from the off-set, the smallest first.
@@ -45,24 +51,20 @@ function minimalDifferences(problem: CoverProblem, offRows: readonly number[], r
 function independentRows(problem: CoverProblem, budget: Budget): number[] {
   const { table, on, off } = problem;
   const rows: number[] = [];
-  for (const row of spreadRows(on, 64)) {
+  for (const row of spreadRows(on, EXACT_COVER.rowsForLowerBound)) {
     const literals = literalsAt(problem, row);
     const isApart = (other: number): boolean =>
       table.meets(
         literals.filter((literal) => table.literalAt(other, literal >> 1) === literal),
         off,
       );
-    if (budget.spend(rows.length * table.words) && rows.every(isApart)) rows.push(row);
+    const affordable = budget.spend(rows.length * table.words);
+    if (affordable && rows.every(isApart)) rows.push(row);
   }
   return rows;
 }
 
-/**
- * A cover with the fewest literals. Undefined if none is within `limit`, or if the budget runs out first.
- *
- * It covers a few rows of the on-set with the primes through them, and adds rows that the result misses until
- * there is none. Each round solves a relaxation, so the last is optimal.
- */
+/** A cover with the fewest literals. Undefined if none is within `limit`, or if the budget runs out first. */
 export function exactCover(problem: CoverProblem, limit: number, budget: Budget): Cube[] | undefined {
   const { table, on, output } = problem;
   if (firstRow(on) < 0) return [];
@@ -77,7 +79,8 @@ export function exactCover(problem: CoverProblem, limit: number, budget: Budget)
     if (differences[0]?.length === 0) return undefined;
     let least = 0;
     while (minimalHittingSets(differences, least, budget).length === 0) {
-      if (++least > spare || budget.exhausted) return undefined;
+      least++;
+      if (least > spare || budget.exhausted) return undefined;
     }
     spare -= least;
     anchors.push({ row, differences, least });
@@ -85,13 +88,14 @@ export function exactCover(problem: CoverProblem, limit: number, budget: Budget)
 
   const primes = new Map<string, { cube: Cube; cost: number; rows: number[]; reach: number; awkward: number }>();
   const rows: number[] = [];
-  const require = (row: number, differences: Cube[], largest: number): void => {
+  const addToProblem = (row: number, differences: Cube[], largest: number): void => {
     for (const prime of primes.values()) if (table.holds(prime.cube, row)) prime.rows.push(rows.length);
     budget.spend(primes.size);
     rows.push(row);
     for (const cube of minimalHittingSets(differences, largest, budget)) {
       const key = cube.sort((a, b) => a - b).join();
-      if (!budget.spend(rows.length + table.words + 32)) return;
+      const affordable = budget.spend(rows.length + table.words + EXACT_COVER.stepsPerPrime);
+      if (!affordable) return;
       if (primes.has(key)) continue;
       const covered = [...rows.keys()].filter((index) => table.holds(cube, rows[index]));
       const reach = table.count(cube, on);
@@ -99,16 +103,16 @@ export function exactCover(problem: CoverProblem, limit: number, budget: Budget)
       primes.set(key, { cube, cost: cube.length, rows: covered, reach, awkward });
     }
   };
-  for (const { row, differences, least } of anchors) require(row, differences, spare + least);
+  for (const { row, differences, least } of anchors) addToProblem(row, differences, spare + least);
 
   while (!budget.exhausted) {
     const columns = [...primes.values()].sort((a, b) => b.reach - a.reach || a.awkward - b.awkward);
     const cubes = solveCovering({ rowCount: rows.length, columns, limit }, budget)?.map(({ cube }) => cube);
     if (!cubes) return undefined;
-    const missed = spreadRows(table.outside(cubes, on), ROWS_PER_ROUND);
+    const missed = spreadRows(table.outside(cubes, on), EXACT_COVER.rowsPerRound);
     if (missed.length === 0) return cubes;
     // The primes that pass through an independent row are known already.
-    for (const row of missed) require(row, differencesAt(row), spare);
+    for (const row of missed) addToProblem(row, differencesAt(row), spare);
   }
   return undefined;
 }

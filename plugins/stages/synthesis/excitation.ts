@@ -1,3 +1,4 @@
+// Divides the states, for each edge of a signal, into its excitation regions, its quiescent states and the rest.
 import { difference, type RowSet, union } from 'rubato-eda/kernel';
 import { analyseCoding, type Bit, type Net, type StateGraph } from 'rubato-eda/model';
 import { CodeTable } from './code-table.ts';

@@ -1,3 +1,9 @@
+/**
+ * Heuristic two-level minimisation: a row that is not yet covered is expanded to a prime, until none is left, and each
+ * cube is then refitted to the rows that it alone covers.
+ *
+ * Invariant: no cube of the cover meets the off-set, and on return they cover the on-set together.
+ */
 import { firstRow, type RowSet } from 'rubato-eda/kernel';
 import { type CodeTable, type CoverProblem, type Cube, literalCount, literalsAt } from './code-table.ts';
 
@@ -7,8 +13,10 @@ function dropLiterals(table: CodeTable, cube: Cube, off: RowSet): Cube {
   for (let index = 0; index < kept.length; ) {
     // The cube avoids `off`, so only the half that dropping the literal adds can meet it.
     kept[index] ^= 1;
-    if (table.meets(kept, off)) kept[index++] ^= 1;
-    else kept.splice(index, 1);
+    if (table.meets(kept, off)) {
+      kept[index] ^= 1;
+      index++;
+    } else kept.splice(index, 1);
   }
   return kept;
 }
@@ -18,6 +26,7 @@ function chooseLiterals({ table, off, output }: CoverProblem, literals: Cube): C
   const cube = literals.filter((literal, index) => table.meets(literals.with(index, literal ^ 1), off));
   const essential = cube.length;
   for (let left = table.inside([cube], off); firstRow(left) >= 0; left = table.inside([cube], left)) {
+    // The literal that leaves the fewest rows of the off-set; of equal ones, one that is no feedback.
     const scores = literals.map((literal) => 2 * table.count([literal], left) + (literal >> 1 === output ? 1 : 0));
     cube.push(literals[scores.indexOf(Math.min(...scores))]);
   }
@@ -47,8 +56,10 @@ function refit(problem: CoverProblem, cubes: Cube[]): void {
   for (let index = 0; index < cubes.length && cubes.length > 1; index++) {
     const own = table.outside(cubes.toSpliced(index, 1), on);
     const row = firstRow(own);
-    if (row < 0) cubes.splice(index--, 1);
-    else {
+    if (row < 0) {
+      cubes.splice(index, 1);
+      index--;
+    } else {
       const cube = chooseLiterals(problem, table.common(literalsAt(problem, row), own));
       if (cube.length < cubes[index].length) cubes[index] = cube;
     }

@@ -1,24 +1,26 @@
+/**
+ * Two-level minimisation of a function that is given on the rows of a table: a greedy cover first, whose size then
+ * bounds the exact search. A large table is solved on a sample of its rows, which grows by those that the result gets
+ * wrong.
+ *
+ * Invariant: a cover is returned only once it is right on every row. The sample is a relaxation, so one that is minimal
+ * for it is then minimal.
+ */
 import type { Budget } from 'rubato-eda/kernel';
 import { addRow, spreadRows } from 'rubato-eda/kernel';
 import { type CoverProblem, type Cube, literalCount } from './code-table.ts';
 import { exactCover } from './exact-cover.ts';
 import { greedyCover } from './greedy-cover.ts';
-
-const LARGEST_WHOLE_TABLE = 1024;
-const FIRST_SAMPLE = 96;
-const ROWS_PER_ROUND = 48;
+import { SAMPLING } from './tuning.ts';
 
 type Solve = (problem: CoverProblem) => Cube[] | undefined;
 
-/**
- * Solves a problem on a sample of its rows, and adds rows that the result gets wrong until there is none.
- * The sample is a relaxation, so a cover that is minimal for it and right for all rows is minimal.
- */
+/** Runs solvers on one sample, so that each starts with the rows that the earlier ones needed. */
 function sampler(problem: CoverProblem): (solve: Solve) => Cube[] | undefined {
   const { table, on, off } = problem;
-  if (table.size <= LARGEST_WHOLE_TABLE) return (solve) => solve(problem);
-  const onRows = spreadRows(on, FIRST_SAMPLE);
-  const offRows = spreadRows(off, FIRST_SAMPLE);
+  if (table.size <= SAMPLING.largestWholeTable) return (solve) => solve(problem);
+  const onRows = spreadRows(on, SAMPLING.firstRows);
+  const offRows = spreadRows(off, SAMPLING.firstRows);
   return (solve) => {
     for (;;) {
       const sample = table.select([...onRows, ...offRows]);
@@ -26,7 +28,7 @@ function sampler(problem: CoverProblem): (solve: Solve) => Cube[] | undefined {
       for (let row = 0; row < sample.size; row++) addRow(row < onRows.length ? part.on : part.off, row);
       const cubes = solve(part);
       if (!cubes) return undefined;
-      const count = Math.max(ROWS_PER_ROUND, sample.size >> 3);
+      const count = Math.max(SAMPLING.rowsPerRound, sample.size >> 3);
       onRows.push(...spreadRows(table.outside(cubes, on), count));
       offRows.push(...spreadRows(table.inside(cubes, off), count));
       if (onRows.length + offRows.length === sample.size) return cubes;

@@ -1,7 +1,14 @@
+/**
+ * Finds the single cubes that can serve excitation regions in a standard C-implementation (standard-c.ts).
+ *
+ * Invariant: a monotonic cube holds in all of each region that it meets, elsewhere only in quiescent states, and never
+ * switches on in one of those.
+ */
 import type { Budget } from 'rubato-eda/kernel';
 import { addRow, firstRow, type RowSet, spreadRows, union } from 'rubato-eda/kernel';
 import { awkwardness, type CoverProblem, type Cube, literalsAt } from './code-table.ts';
-import type { Steps } from './regions.ts';
+import type { Adjacency } from './regions.ts';
+import { MONOTONIC_COVER } from './tuning.ts';
 
 export interface Region {
   /** The words of its set of rows that are not empty, each with its bits. */
@@ -12,7 +19,7 @@ export interface Region {
 
 /** The cover of one edge of a signal in a standard C-implementation. `on` is the union of the regions. */
 export interface MonotonicProblem extends CoverProblem {
-  readonly steps: Steps;
+  readonly adjacency: Adjacency;
   readonly quiescent: RowSet;
   readonly regions: readonly Region[];
 }
@@ -41,17 +48,17 @@ export function coversRegion(cube: Cube, region: Region): boolean {
  * mend any of them but by leaving it out.
  */
 function violations(problem: MonotonicProblem, open: readonly Region[], cube: Cube): RowSet {
-  const { table, on, off, steps, quiescent } = problem;
+  const { table, on, off, adjacency, quiescent } = problem;
   const wrong = union(on, off);
   for (const region of open) {
     if (coversRegion(cube, region)) for (const [word, bits] of region.words) wrong[word] &= ~bits;
   }
-  return union(table.inside([cube], wrong), steps.arrivingBy(cube, table.inside([cube], quiescent)));
+  return union(table.inside([cube], wrong), adjacency.arrivingBy(cube, table.inside([cube], quiescent)));
 }
 
 /** The monotonic cube for the first open region that has the most literals, if any cube is monotonic. */
 export function tightestCube(problem: MonotonicProblem, open: readonly Region[]): Cube | undefined {
-  const { table, steps, quiescent } = problem;
+  const { table, adjacency, quiescent } = problem;
   for (let cube = open[0].literals; ; ) {
     const wrong = violations(problem, open, cube);
     if (firstRow(wrong) < 0) return cube;
@@ -59,7 +66,8 @@ export function tightestCube(problem: MonotonicProblem, open: readonly Region[])
     const touched = open.filter(({ words }) => words.some(([word, bits]) => (wrong[word] & bits) !== 0));
     const wider = cube.filter(
       (literal) =>
-        touched.every(({ literals }) => literals.includes(literal)) && firstRow(steps.arrivingBy([literal], held)) < 0,
+        touched.every(({ literals }) => literals.includes(literal)) &&
+        firstRow(adjacency.arrivingBy([literal], held)) < 0,
     );
     if (wider.length === cube.length) return undefined;
     cube = wider;
@@ -93,9 +101,13 @@ export function monotonicCubes(
   const found: Cube[] = [];
   let largest = limit;
   const search = (cube: Cube, usable: Cube): void => {
-    if (cube.length > largest || !budget.spend(64 + open.length + (table.words >> 2))) return;
+    if (cube.length > largest) return;
+    const affordable = budget.spend(MONOTONIC_COVER.stepsPerCube + open.length + (table.words >> 2));
+    if (!affordable) return;
     const wrong = violations(problem, open, cube);
-    const remedies = spreadRows(wrong, 16).map((row) => usable.filter((literal) => !table.holds([literal], row)));
+    const remedies = spreadRows(wrong, MONOTONIC_COVER.violationsSampled).map((row) =>
+      usable.filter((literal) => !table.holds([literal], row)),
+    );
     let [options] = remedies.sort((a, b) => a.length - b.length);
     if (remedies.length === 0) {
       found.push(cube);

@@ -1,3 +1,4 @@
+// Excitation regions as connected sets of states, and the edges by which a cover is entered.
 import { countBits, firstRow, hasRow, KeyTable, listRows, type RowSet } from 'rubato-eda/kernel';
 import { analyseCoding, codeWord, type Edges, hasEdges, isEnabled, type Net, type StateGraph } from 'rubato-eda/model';
 import { CodeTable, type Cube } from './code-table.ts';
@@ -20,7 +21,8 @@ function impliedEdges(net: Net, graph: StateGraph): Edges {
   const room = graph.enabled.reduce((sum, bits) => sum + countBits(bits), 0);
   const target = new Uint32Array(room);
   const transition = new Uint32Array(room);
-  for (let state = 0, count = 0; state < graph.size; start[++state] = count) {
+  let count = 0;
+  for (let state = 0; state < graph.size; state++) {
     load(state);
     for (let signal = 0; signal < graph.signalCount; signal++) {
       if (!isEnabled(graph, state, signal)) continue;
@@ -29,14 +31,16 @@ function impliedEdges(net: Net, graph: StateGraph): Edges {
       code[signal >>> 5] ^= 1 << signal;
       if (found < 0) continue;
       target[count] = states[found];
-      transition[count++] = edgeOf[signal];
+      transition[count] = edgeOf[signal];
+      count++;
     }
+    start[state + 1] = count;
   }
   return { start, target, transition };
 }
 
-/** The steps between states, as far as covers depend on them. */
-export class Steps {
+/** The edges between states, as far as covers depend on them. */
+export class Adjacency {
   readonly edges: Edges;
   private readonly table: CodeTable;
   private readonly firstWithCode: Uint32Array;
@@ -65,7 +69,10 @@ export class Steps {
     const { start, target } = this.edges;
     const find = (state: number): number => {
       let root = state;
-      while (parent[root] !== root) root = parent[root] = parent[parent[root]];
+      while (parent[root] !== root) {
+        parent[root] = parent[parent[root]];
+        root = parent[root];
+      }
       return root;
     };
     const join = (a: number, b: number): void => {
@@ -97,7 +104,7 @@ export class Steps {
     );
   }
 
-  /** A step by which the cubes, taken together, switch on in one of the given states. */
+  /** An edge by which the cubes, taken together, switch on in one of the given states. */
   findEntrance(cubes: readonly Cube[], set: RowSet): { from: number; to: number } | undefined {
     const { table } = this;
     const { start, target } = this.edges;

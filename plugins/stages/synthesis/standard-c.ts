@@ -1,5 +1,10 @@
-// Monotonic covers, after Beerel, Myers and Meng, "Covering conditions and algorithms for the synthesis of
-// speed-independent circuits". One gate may serve several excitation regions, but no region has two.
+/**
+ * Monotonic covers for a standard C-implementation, under the covering and entrance constraints as Thacker and Myers
+ * state them in "Synthesis of timed circuits using BDDs".
+ *
+ * Invariant: each gate switches on only inside the excitation regions that it serves, so the output acknowledges it.
+ * One gate may serve several regions, but no region has two.
+ */
 import { type Budget, difference, hasRow, type RowSet, solveCovering, union, withRow } from 'rubato-eda/kernel';
 import { asOneGate, type Cube, literalCount } from './code-table.ts';
 import { minimise } from './minimise.ts';
@@ -12,24 +17,28 @@ import {
   tightestCube,
   widenCube,
 } from './monotonic-cubes.ts';
-
-const REPAIRS_WITHOUT_BUDGET = 16;
+import { MONOTONIC_COVER } from './tuning.ts';
 
 /**
  * One gate of several cubes for regions that no single cube serves. Where a minimal cover switches on in a
  * quiescent state, either that state must be left out or the one before it taken in; both are tried.
  */
 function sumOfProducts(problem: MonotonicProblem, regions: readonly Region[], budget?: Budget): Cube[] | undefined {
-  const { table, steps, quiescent } = problem;
+  const { table, adjacency, quiescent } = problem;
   const rows = regionRows(problem, regions);
   const others = union(problem.off, difference(problem.on, rows));
   let best = minimise({ ...problem, on: rows, off: union(others, quiescent) }, Infinity);
   const pending: { on: RowSet; off: RowSet }[] = [{ on: rows, off: others }];
-  for (let repairs = 0, next = pending.pop(); next; next = pending.pop()) {
-    if (budget ? !budget.spend(1024 + table.size) : ++repairs > REPAIRS_WITHOUT_BUDGET) break;
+  for (let attempt = 0; ; attempt++) {
+    const next = pending.pop();
+    if (!next) break;
+    const affordable = budget
+      ? budget.spend(MONOTONIC_COVER.stepsPerAttempt + table.size)
+      : attempt < MONOTONIC_COVER.attemptsWithoutBudget;
+    if (!affordable) break;
     const cubes = minimise({ ...problem, ...next }, best ? literalCount(best) - 1 : Infinity, budget);
     if (!cubes) continue;
-    const entrance = steps.findEntrance(cubes, quiescent);
+    const entrance = adjacency.findEntrance(cubes, quiescent);
     if (!entrance) {
       best = cubes;
       continue;
@@ -47,13 +56,15 @@ function complexGates(problem: MonotonicProblem, regions: readonly Region[], bud
   for (const region of regions) {
     const cubes = sumOfProducts(problem, [region], budget);
     if (!cubes) return undefined;
-    const shared = gates.some((gate) => {
+    let shared = false;
+    for (const gate of gates) {
       const joint = sumOfProducts(problem, [...gate.regions, region], budget);
-      if (!joint || literalCount(joint) > Math.max(literalCount(cubes), literalCount(gate.cubes))) return false;
+      if (!joint || literalCount(joint) > Math.max(literalCount(cubes), literalCount(gate.cubes))) continue;
       gate.regions.push(region);
       gate.cubes = joint;
-      return true;
-    });
+      shared = true;
+      break;
+    }
     if (!shared) gates.push({ regions: [region], cubes });
   }
   return gates.flatMap(({ cubes }) => asOneGate(cubes));

@@ -1,3 +1,10 @@
+/**
+ * The synthesiser `covering`. For each signal it minimises a set and a reset cover, the next value and its complement,
+ * as far as the style allows them, and keeps the form with the fewest literals.
+ *
+ * Invariant: a cover is right in every state of the graph. Only codes that no run reaches are don't-cares, so a CSC
+ * conflict leaves a signal with no cover.
+ */
 import { Budget, union } from 'rubato-eda/kernel';
 import { DEFAULT_COVER_BUDGET, type Style, type Synthesiser } from 'rubato-eda/model';
 import { type Cube, coverKey, literalCount } from './code-table.ts';
@@ -16,11 +23,9 @@ import {
 import { Excitation } from './excitation.ts';
 import { minimise } from './minimise.ts';
 import { describeRegion } from './monotonic-cubes.ts';
-import { Steps } from './regions.ts';
+import { Adjacency } from './regions.ts';
 import { monotonicCover } from './standard-c.ts';
-
-/** An alternative is worth less than the first cover, and there are many more of them to find. */
-const ALTERNATIVE_BUDGET = 100_000;
+import { ALTERNATIVES } from './tuning.ts';
 
 /** Finds the covers of one state graph in one style. */
 class CoverFinder {
@@ -29,7 +34,7 @@ class CoverFinder {
   readonly style: Style;
   private readonly excitation: Excitation;
   private readonly stepsPerCover: number;
-  private steps?: Steps;
+  private adjacency?: Adjacency;
 
   constructor(excitation: Excitation, style: Style, stepsPerCover: number) {
     this.excitation = excitation;
@@ -46,9 +51,9 @@ class CoverFinder {
     if (role === 'next' || role === 'complement') {
       cubes = minimise({ ...problem, on: union(excited, quiescent) }, limit, budget);
     } else if (this.style === 'standard-c') {
-      this.steps ??= new Steps(this.excitation);
-      const regions = this.steps.regions(excited).map((states) => describeRegion(problem, states));
-      cubes = monotonicCover({ ...problem, steps: this.steps, quiescent, regions }, budget);
+      this.adjacency ??= new Adjacency(this.excitation);
+      const regions = this.adjacency.regions(excited).map((states) => describeRegion(problem, states));
+      cubes = monotonicCover({ ...problem, adjacency: this.adjacency, quiescent, regions }, budget);
     } else cubes = minimise(problem, limit, budget);
     if (budget?.exhausted) this.minimal = false;
     return cubes;
@@ -63,7 +68,8 @@ function bestCandidate(finder: CoverFinder, signal: number, setReset = false): C
     if (!set || !reset) return undefined;
     candidates.push({ set, reset });
   }
-  for (const inverted of setReset && candidates.length > 0 ? [] : [false, true]) {
+  if (setReset && candidates.length > 0) return candidates[0];
+  for (const inverted of [false, true]) {
     const cubes = finder.find(signal, inverted ? 'complement' : 'next', Math.min(...candidates.map(candidateSize)));
     if (cubes) candidates.push({ cubes, inverted });
   }
@@ -82,7 +88,7 @@ function differentCovers(finder: CoverFinder, signal: number, role: Role, count:
     if (cubes) pending.push({ cubes, banned });
   };
   attempt([]);
-  for (let round = 0; round < 3 * count; round++) {
+  for (let round = 0; round < ALTERNATIVES.roundsPerCover * count; round++) {
     const next = pending.sort((a, b) => literalCount(a.cubes) - literalCount(b.cubes)).shift();
     if (!next) break;
     covers.set(coverKey(next.cubes), next.cubes);
@@ -107,7 +113,7 @@ export const synthesiser: Synthesiser = {
 
   alternatives(net, graph, name, { style = 'gc', count }) {
     const signal = signalNumber(net, name);
-    const finder = new CoverFinder(new Excitation(net, graph), style, ALTERNATIVE_BUDGET);
+    const finder = new CoverFinder(new Excitation(net, graph), style, ALTERNATIVES.budget);
     return combineCovers(net, signal, { style, count }, (role) => differentCovers(finder, signal, role, count));
   },
 };

@@ -1,3 +1,4 @@
+// Hierarchical verification, in which the user gives instances specifications of their own.
 import { InputError, suggest } from 'rubato-eda';
 import {
   type Design,

@@ -1,3 +1,4 @@
+// Measures the least and the greatest time between two edges, by verifying separations.
 import { type Bounds, type Design, type Separation, timeScale, type Verdict } from 'rubato-eda/model';
 
 /** A separation beyond this many times the sum of all delays is reported as unbounded, which is on the safe side. */
@@ -29,7 +30,8 @@ export function measureSeparation(
     let high = 0;
     while (!obstacle && !test(high)) {
       if (high > Math.min(HORIZON * total, 2 ** 22)) return Infinity;
-      [low, high] = [high + 1, 2 * high + 1];
+      low = high + 1;
+      high = 2 * high + 1;
     }
     while (!obstacle && low < high) {
       const middle = (low + high) >> 1;

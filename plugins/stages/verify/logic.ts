@@ -1,3 +1,4 @@
+// Verifies equations against the specification.
 import { reportProof, reportVerdict, type StageRun, watching } from 'rubato-eda';
 import { constraintsOf, isTimed, logicNetlist, proveEquations, type Verdict } from 'rubato-eda/model';
 import type { verifyLogicStage } from './declaration.ts';

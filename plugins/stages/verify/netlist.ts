@@ -1,3 +1,4 @@
+// Verifies a netlist against the specification, and reports the verdict with all that it rests on.
 import {
   checkCells,
   type Diagnostic,

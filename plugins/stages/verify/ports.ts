@@ -1,3 +1,4 @@
+// Compares the ports of a netlist with the signals of the specification.
 import { type Diagnostic, InputError, suggest } from 'rubato-eda';
 import { type Net, type Netlist, namesRead, type Port } from 'rubato-eda/model';
 

@@ -1,4 +1,4 @@
-// Difference-bound matrices, in AssemblyScript. Entry (i, j) bounds variable i minus variable j from above.
+// Difference-bound matrices (DBMs), in AssemblyScript. Entry (i, j) bounds variable i minus variable j from above.
 // A matrix has rows of `stride` bytes, a multiple of 16, and is canonical on entry and on return.
 // A list holds variables; a weighted list holds pairs of variable and weight.
 
@@ -156,18 +156,18 @@ function includes<T>(outer: usize, inner: usize, bytes: i32): bool {
   return true;
 }
 
-function findAs<T>(shelf: usize, count: i32, packed: usize, bytes: i32, larger: bool): i32 {
+function findAs<T>(entries: usize, count: i32, packed: usize, bytes: i32, larger: bool): i32 {
   for (let at = count - 1; at >= 0; at--) {
-    const entry = shelf + <usize>at * (bytes + 4) + 4;
+    const entry = entries + <usize>at * (bytes + 4) + 4;
     if (larger ? includes<T>(entry, packed, bytes) : includes<T>(packed, entry, bytes)) return at;
   }
   return -1;
 }
 
-/** The last entry of a shelf that includes a packed zone, or that it includes; or -1. An entry is a tag and a zone. */
-export function find(shelf: usize, count: i32, width: i32, packed: usize, bytes: i32, larger: bool): i32 {
-  if (width === 1) return findAs<i8>(shelf, count, packed, bytes, larger);
+/** Of some entries of the passed list, each a tag and a zone: the last that subsumes a packed zone, or that it subsumes; or -1. */
+export function find(entries: usize, count: i32, width: i32, packed: usize, bytes: i32, larger: bool): i32 {
+  if (width === 1) return findAs<i8>(entries, count, packed, bytes, larger);
   return width === 2
-    ? findAs<i16>(shelf, count, packed, bytes, larger)
-    : findAs<i32>(shelf, count, packed, bytes, larger);
+    ? findAs<i16>(entries, count, packed, bytes, larger)
+    : findAs<i32>(entries, count, packed, bytes, larger);
 }

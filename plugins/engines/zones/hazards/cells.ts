@@ -1,3 +1,4 @@
+// What the two conservative checks share: gates as truth tables, the designs that they can judge, and their alarms.
 import {
   type Design,
   evaluate,
@@ -13,12 +14,11 @@ import {
 import { compileDesign } from '../system/compile-design.ts';
 import { Machine } from '../system/machine.ts';
 import { instantLoopActions } from '../time-stops.ts';
+import { HAZARD_CHECKS } from '../tuning.ts';
 import { wiringVerdict } from '../verify.ts';
 
-const MOST_INPUTS = 14;
-
 /** A gate as a truth table over the nets that it reads, which may include its own. */
-export class Table {
+export class GateTable {
   readonly gate: Gate;
   readonly net: number;
   readonly inputs: readonly number[];
@@ -33,7 +33,8 @@ export class Table {
     this.inputs = names.map(indexOf);
     this.rows = Uint8Array.from({ length: 2 ** names.length }, (_, row) => {
       const read = (name: string) => ((row >> names.indexOf(name)) & 1 ? 1 : 0);
-      return evaluate(next, read) + ('set' in gate ? 2 * (evaluate(gate.set, read) & evaluate(gate.reset, read)) : 0);
+      const shorts = 'set' in gate ? evaluate(gate.set, read) & evaluate(gate.reset, read) : 0;
+      return evaluate(next, read) | (shorts << 1);
     });
   }
 
@@ -50,6 +51,7 @@ export class Table {
 
   /** Whether a test holds for some values of the `open` inputs, with the others as in `row`. */
   private somewhere(row: number, open: number, test: (row: number) => boolean): boolean {
+    // Counts down through the subsets of `open`.
     for (let lagging = open; ; lagging = (lagging - 1) & open) {
       if (test(row ^ lagging)) return true;
       if (lagging === 0) return false;
@@ -88,7 +90,11 @@ export function judgeable(
 ): Netlist | string {
   if (!netlist || logic || modules.length > 0) return 'it checks only a netlist against a specification';
   if (outputBounds || separations.length > 0) return 'it does not check bounds or separations';
-  if (netlist.gates.some((gate) => gate.mutex !== undefined || gate.instant || namesRead(gate).length > MOST_INPUTS))
+  if (
+    netlist.gates.some(
+      (gate) => gate.mutex !== undefined || gate.instant || namesRead(gate).length > HAZARD_CHECKS.mostInputs,
+    )
+  )
     return 'the netlist has a mutex, a gate with no delay, or a very wide one';
   const chooses =
     placeNeighbours(spec).consumers.some(({ length }) => length > 1) ||

@@ -1,3 +1,9 @@
+/**
+ * Collapses each cone of a netlist into one complex gate, for the check by stabilisation.
+ *
+ * Invariant: a complex gate has the function of its cone once that has settled, and bounds that hold the delay of every
+ * path through it.
+ */
 import {
   addBounds,
   type Bit,
@@ -13,6 +19,7 @@ import {
   substitute,
   support,
 } from 'rubato-eda/model';
+import { HAZARD_CHECKS } from '../tuning.ts';
 import { readsInverted } from '../wiring.ts';
 
 /** A netlist cut at its signals, and wherever else it takes to leave no loop. */
@@ -22,9 +29,6 @@ export interface Collapsed {
   /** The other gates, each after those that it reads, with the longest time that it takes to settle. */
   readonly inner: readonly { readonly gate: Gate; readonly settles: number }[];
 }
-
-const SIMPLIFIED_UP_TO = 10;
-const LARGEST_FORMULA = 2000;
 
 /** `signals` are those of the specification, with their initial values. */
 export function collapse({ gates }: Netlist, signals: ReadonlyMap<string, Bit>): Collapsed {
@@ -40,16 +44,14 @@ export function collapse({ gates }: Netlist, signals: ReadonlyMap<string, Bit>):
   const visit = (gate: Gate): void => {
     path.add(gate.output);
     for (const input of namesRead(gate).flatMap((name) => (cuts.has(name) ? [] : (named.get(name) ?? [])))) {
-      if (path.has(input.output) || path.size > LARGEST_FORMULA) cuts.add(input.output);
+      if (path.has(input.output) || path.size > HAZARD_CHECKS.largestCone) cuts.add(input.output);
       else if (!order.has(input)) visit(input);
     }
     path.delete(gate.output);
     order.add(gate);
-    sizes.set(
-      gate.output,
-      namesRead(gate).reduce((sum, name) => sum + (cuts.has(name) ? 1 : (sizes.get(name) ?? 1)), 0),
-    );
-    if ((sizes.get(gate.output) ?? 0) > LARGEST_FORMULA) cuts.add(gate.output);
+    const size = namesRead(gate).reduce((sum, name) => sum + (cuts.has(name) ? 1 : (sizes.get(name) ?? 1)), 0);
+    sizes.set(gate.output, size);
+    if (size > HAZARD_CHECKS.largestCone) cuts.add(gate.output);
   };
   for (const gate of [...gates.filter(({ output }) => cuts.has(output)), ...gates]) if (!order.has(gate)) visit(gate);
 
@@ -85,7 +87,7 @@ export function collapse({ gates }: Netlist, signals: ReadonlyMap<string, Bit>):
         output,
         initial,
         origin,
-        function: support(formula).length > SIMPLIFIED_UP_TO ? formula : simplify(formula),
+        function: support(formula).length > HAZARD_CHECKS.mostInputsSimplified ? formula : simplify(formula),
         rise: addBounds(before, rise),
         fall: addBounds(before, fall),
       };

@@ -1,4 +1,5 @@
 /**
+ * A conservative check that a timed netlist has no hazard.
  * After Nelson, Myers and Yoneda, "Efficient verification of hazard-freedom in gate-level timed asynchronous circuits".
  *
  * Only the complex gates are explored. In each of their states an inner node has a settled value, and is either known
@@ -9,12 +10,12 @@ import type { Design, Verdict, VerifyOptions } from 'rubato-eda/model';
 import type { Space } from '../search/space.ts';
 import { bitAt } from '../system/condition.ts';
 import type { Move } from '../system/machine.ts';
+import { HAZARD_CHECKS } from '../tuning.ts';
 import { searchDesign } from '../verify.ts';
-import { Alarms, declined, earlyVerdict, judgeable, Table } from './cells.ts';
+import { Alarms, declined, earlyVerdict, GateTable, judgeable } from './cells.ts';
 import { collapse } from './complex-gates.ts';
 
 const METHOD = 'stabilisation';
-const MOST_VALUES = 200_000_000;
 
 interface Edge {
   readonly from: number;
@@ -108,9 +109,9 @@ export function verifyByStabilisation(design: Design, options: VerifyOptions = {
   );
   const netOfBit = new Map([...wires.keys()].map((bit, net) => [bit, net]));
   const width = indices.size;
-  if (width * space.states.size > MOST_VALUES) return declined(METHOD, 'it has too many states');
+  if (width * space.states.size > HAZARD_CHECKS.mostNetValues) return declined(METHOD, 'it has too many states');
   const tables = new Map(
-    netlist.gates.map((gate) => [indices.get(gate.output), new Table(gate, (name) => indices.get(name) ?? 0)]),
+    netlist.gates.map((gate) => [indices.get(gate.output), new GateTable(gate, (name) => indices.get(name) ?? 0)]),
   );
   const nodes = inner.flatMap(({ gate }) => tables.get(indices.get(gate.output)) ?? []);
   const { leaving, enabled, values } = readSpace(space, width);
@@ -138,7 +139,8 @@ export function verifyByStabilisation(design: Design, options: VerifyOptions = {
   const laggingAt = (edge: Edge): Uint8Array => {
     const open = lagging.slice(edge.from * width, (edge.from + 1) * width);
     for (const [at, { net }] of nodes.entries()) if (early[at]?.has(edge) === false) open[net] = 0;
-    for (const proven = [netOfBit.get(actions[edge.move.action].effect.flips?.wire ?? -1)]; proven.length > 0; ) {
+    const proven = [netOfBit.get(actions[edge.move.action].effect.flips?.wire ?? -1)];
+    while (proven.length > 0) {
       const table = tables.get(proven.pop());
       for (const net of table?.mustHaveArrived(table.pack(values, edge.from * width), table.pack(open)) ?? []) {
         open[net] = 0;
@@ -147,6 +149,7 @@ export function verifyByStabilisation(design: Design, options: VerifyOptions = {
     }
     return open;
   };
+  // A node that lags at an edge, or that the edge changes, may lag in the state after it.
   const pending = new Set(leaving.keys());
   for (const state of pending) {
     pending.delete(state);

@@ -1,10 +1,14 @@
 /**
+ * A conservative check that a timed netlist has no hazard, which allows loops among its inner nets.
  * After Béal, Yoneda and Myers, "Hazard checking of timed asynchronous circuits revisited", with an interval for each
  * timer in place of their difference bounds.
  *
  * Each state of the specification has one symbolic state of the circuit: for every net, the value that it is heading
  * for, and when it may still get there. An edge of the specification runs forward through the gates, loops included,
  * and an edge of an output also runs backward, to the nets that it must have waited for.
+ *
+ * Invariant: a symbolic state holds every state that the circuit can have there, so where no alarm is raised, no run
+ * has a hazard.
  */
 import {
   type Design,
@@ -18,10 +22,10 @@ import {
   type VerifyOptions,
 } from 'rubato-eda/model';
 import { explore } from '../explore.ts';
-import { Alarms, declined, earlyVerdict, judgeable, Table } from './cells.ts';
+import { HAZARD_CHECKS } from '../tuning.ts';
+import { Alarms, declined, earlyVerdict, GateTable, judgeable } from './cells.ts';
 
 const METHOD = 'the symbolic check';
-const WIDEN_AFTER = 40;
 
 /** Times count from the edge that led to the state. A signal of the specification keeps its value until its edge. */
 interface Symbolic {
@@ -38,9 +42,9 @@ class SymbolicCheck {
   readonly alarms = new Alarms();
   private readonly spec: Net;
   private readonly graph: StateGraph;
-  private readonly tables: readonly Table[];
-  private readonly drivers: ReadonlyMap<number, Table>;
-  private readonly readers: readonly Table[][];
+  private readonly tables: readonly GateTable[];
+  private readonly drivers: ReadonlyMap<number, GateTable>;
+  private readonly readers: readonly GateTable[][];
   private readonly initial: Uint8Array;
   private readonly states = new Map<number, Symbolic>();
 
@@ -55,13 +59,13 @@ class SymbolicCheck {
     this.spec = spec;
     this.graph = graph;
     this.initial = Uint8Array.from(nets.values());
-    this.tables = gates.map((gate) => new Table(gate, (name) => indices.get(name) ?? 0));
+    this.tables = gates.map((gate) => new GateTable(gate, (name) => indices.get(name) ?? 0));
     this.drivers = new Map(this.tables.map((table) => [table.net, table]));
     this.readers = [...indices.values()].map((net) => this.tables.filter(({ inputs }) => inputs.includes(net)));
   }
 
   /** The row that a gate is heading for, and its inputs that may lag. */
-  private rowOf(table: Table, { heading, open }: Symbolic): [row: number, open: number] {
+  private rowOf(table: GateTable, { heading, open }: Symbolic): [row: number, open: number] {
     const waiting = table.inputs.reduce(
       (bits, net, at) => (net < this.spec.signals.length && open[net] ? bits | (1 << at) : bits),
       0,
@@ -69,7 +73,7 @@ class SymbolicCheck {
     return [table.pack(heading) ^ waiting, table.pack(open) & ~waiting];
   }
 
-  private forward(state: Symbolic, first: readonly Table[]): void {
+  private forward(state: Symbolic, first: readonly GateTable[]): void {
     const { heading, open, soonest, latest } = state;
     const pending = new Set(first);
     for (const table of pending) {
@@ -130,7 +134,8 @@ class SymbolicCheck {
       if (latest[net] < 0 && net >= this.spec.signals.length) open[net] = 0;
       latest[net] = open[net] ? Math.max(0, latest[net]) : 0;
     }
-    for (const proven = [signal]; proven.length > 0; ) {
+    const proven = [signal];
+    while (proven.length > 0) {
       const table = this.drivers.get(proven.pop() ?? -1);
       for (const net of table?.mustHaveArrived(...this.rowOf(table, state)) ?? []) {
         open[net] = latest[net] = soonest[net] = 0;
@@ -160,7 +165,8 @@ class SymbolicCheck {
   private join(known: Symbolic, more: Symbolic): boolean {
     const other = this.tables.find(({ net }) => known.heading[net] !== more.heading[net]);
     if (other) this.alarms.raise(other.gate, 'hazard', 'has no one value for each state of the specification');
-    const widen = ++known.joins > WIDEN_AFTER;
+    known.joins++;
+    const widen = known.joins > HAZARD_CHECKS.joinsBeforeWidening;
     let changed = false;
     for (let at = 0; at < known.soonest.length; at++) {
       const sooner = more.soonest[at] < known.soonest[at];
@@ -201,7 +207,8 @@ class SymbolicCheck {
         const next = this.fire(state, transition[edge]);
         const known = states.get(target[edge]);
         if (!known) states.set(target[edge], next);
-        if (!known || this.join(known, next)) pending.set(target[edge], known ?? next);
+        const changed = !known || this.join(known, next);
+        if (changed) pending.set(target[edge], known ?? next);
       }
     }
   }

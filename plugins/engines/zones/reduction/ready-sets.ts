@@ -1,5 +1,7 @@
 /**
- * Which enabled actions must be tried in a state, after Pradubsuwun, Yoneda and Myers, and Kitai et al.
+ * Which enabled actions must be tried in a state. After Pradubsuwun, Yoneda and Myers, "Partial order reduction for
+ * detecting safety and timing failures of timed circuits", and Kitai, Oguro, Yoneda, Mercer and Myers, "Level oriented
+ * formal model for asynchronous circuit verification and its efficient analysis method".
  *
  * A ready set is closed: whatever could interfere with a member before it fires needs some member to fire first,
  * or comes too late by its lower bounds. So a member may fire ahead of all other actions, whatever their times.
@@ -9,6 +11,7 @@ import { bitAt, bitsRead, type Condition, holds, termBits } from '../system/cond
 import { footprintOf } from '../system/dependence.ts';
 import type { Machine } from '../system/machine.ts';
 import { append, scopeOf } from '../system/system.ts';
+import { REDUCTION } from '../tuning.ts';
 
 /** The enabled actions, and the most by which the time of one can exceed that of another. */
 export interface Clocks {
@@ -35,6 +38,7 @@ const distinct = (items: readonly number[]): Int32Array => Int32Array.from(new S
 export class ReadySets {
   private readonly conditions: readonly Condition[];
   private readonly lower: Int32Array;
+  /** For each literal, the actions that may make it true. */
   private readonly makers: Int32Array[];
   private readonly literals: Int32Array[];
   /** For each action: those that can disable it, those that it always interferes with, and the conditions that it changes. */
@@ -42,9 +46,13 @@ export class ReadySets {
   private readonly rivals: Int32Array[];
   private readonly touched: Touched[][];
   private readonly termWriters: Int32Array[][];
+  /** One tick for a binding deadline, which may be found to pass that much after the environment was due. */
   private readonly grace: Int32Array;
+  /** For each action, its variable in the DBM, or -1 if it is not enabled. */
   private readonly variables: Int32Array;
+  /** An action is in the set if this holds `stamp` for it, so that a new closure clears nothing. */
   private readonly inSet: Int32Array;
+  /** Likewise with `visit`, for the actions that the member in hand has led to, and the least offset of each. */
   private readonly visited: Int32Array;
   private readonly offsets: Int32Array;
   private stamp = 0;
@@ -101,12 +109,12 @@ export class ReadySets {
     const written = footprints.map(({ makes }) => [...new Set([...makes].map((literal) => literal >>> 1))]);
     this.rivals = footprints.map(({ reads }, action) => {
       // The environment may be overdue when a binding deadline passes, so it must not run ahead of one.
-      const excused = actions[action].role === 'input' || actions[action].role === 'environment' ? binding : [];
+      const deadlines = actions[action].role === 'input' || actions[action].role === 'environment' ? binding : [];
       return distinct([
         ...this.disablers[action],
         ...writersOf([...reads, ...written[action]]),
         ...written[action].flatMap((bit) => readers.get(bit) ?? []),
-        ...excused,
+        ...deadlines,
       ]);
     });
     this.touched = written.map((bits) =>
@@ -116,12 +124,15 @@ export class ReadySets {
         writers: writers[index],
       })),
     );
-    [this.variables, this.inSet, this.visited, this.offsets] = [0, 0, 0, 0].map(() => new Int32Array(actions.length));
-    this.variables.fill(-1);
+    this.variables = new Int32Array(actions.length).fill(-1);
+    this.inSet = new Int32Array(actions.length);
+    this.visited = new Int32Array(actions.length);
+    this.offsets = new Int32Array(actions.length);
   }
 
   /** Of the false literals, the one whose makers are the least likely to enlarge the set; or -1. */
   private scapegoat(literals: Int32Array, offset: number): number {
+    const { joinsSet, disabled, tooLate } = REDUCTION.scapegoatCosts;
     let best = -1;
     let least = Infinity;
     for (let at = 0; at < literals.length && least > 0; at++) {
@@ -133,8 +144,8 @@ export class ReadySets {
         const maker = makers[each];
         const variable = this.variables[maker];
         if (this.inSet[maker] === this.stamp) continue;
-        if (variable >= 0) cost += this.clocks.words[this.row + variable] < offset ? 1 : 16;
-        else if (offset + this.lower[maker] <= this.horizon && this.visited[maker] !== this.visit) cost += 2;
+        if (variable >= 0) cost += this.clocks.words[this.row + variable] < offset ? tooLate : joinsSet;
+        else if (offset + this.lower[maker] <= this.horizon && this.visited[maker] !== this.visit) cost += disabled;
       }
       if (cost < least) {
         best = literal;
@@ -188,7 +199,8 @@ export class ReadySets {
     const { actions, address, stride, leads } = this.clocks;
     this.members = [seed];
     this.most = most;
-    this.inSet[actions[seed]] = ++this.stamp;
+    this.stamp++;
+    this.inSet[actions[seed]] = this.stamp;
     for (const member of this.members) {
       if (this.members.length >= most) return undefined;
       this.row = address + member * stride;

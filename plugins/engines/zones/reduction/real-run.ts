@@ -1,12 +1,19 @@
+/**
+ * Turns a path of the reduced search, whose firings are only partly ordered, into a timed run for a trace.
+ *
+ * Invariant: the run is played on the machine with every delay within its bounds, so it is real. If it does not end as
+ * the path did, there is no trace, and the full search has to decide.
+ */
 import { earliestTimes, type Firing, type Precedence } from '../search/schedule.ts';
-import { excuse } from '../search/zone-search.ts';
+
 import { holds } from '../system/condition.ts';
 import type { Machine, Move } from '../system/machine.ts';
-import { append } from '../system/system.ts';
+import { append, graceTicks } from '../system/system.ts';
+import { REDUCTION } from '../tuning.ts';
 
 export class NoRealRun extends Error {}
 
-interface Step {
+interface ReducedFiring {
   readonly move: Move;
   /** The actions that it came before. */
   readonly ready: readonly number[];
@@ -15,11 +22,9 @@ interface Step {
 export interface Timer {
   readonly action: number;
   ticks: number;
-  /** The step at which it fires, if it does. */
-  step?: number;
+  /** Where on a reduced path it fires, if it does. */
+  position?: number;
 }
-
-const MOST_EXTRA_FIRINGS = 200_000;
 
 /** Fires a move, and tells of each timer that starts or ends. Says whether the move showed a fault. */
 export function advance(
@@ -46,78 +51,77 @@ export function initialTimers(machine: Machine, start: (action: number) => Timer
 }
 
 /** A time for every timer along a reduced path, by action and in order. */
-function planTimers(machine: Machine, steps: readonly Step[]): Map<number, Timer[]> {
+function scheduleTimers(machine: Machine, path: readonly ReducedFiring[]): Map<number, Timer[]> {
   const { actions } = machine.system;
   const nodes = new Map<Timer | undefined, number>([[undefined, 0]]);
   const nodeOf = (timer?: Timer): number => nodes.get(timer) ?? 0;
   const precedences: Precedence[] = [];
-  const plan = new Map<number, Timer[]>();
+  const timersOf = new Map<number, Timer[]>();
   let cause: Timer | undefined;
   const start = (action: number): Timer => {
     const timer = { action, ticks: 0 };
     const node = nodes.size;
     nodes.set(timer, node);
-    append(plan, action, timer);
+    append(timersOf, action, timer);
     precedences.push([nodeOf(cause), node, actions[action].lower]);
     if (actions[action].upper < Infinity) precedences.push([node, nodeOf(cause), -actions[action].upper]);
     return timer;
   };
   const key = machine.start.slice();
   const running = initialTimers(machine, start);
-  for (const [index, { move, ready }] of steps.entries()) {
+  for (const [index, { move, ready }] of path.entries()) {
     cause = running.get(move.action);
-    if (cause) cause.step = index;
-    for (const other of ready)
-      precedences.push([
-        nodeOf(cause),
-        nodeOf(running.get(other)),
-        actions[move.action].binding ? -excuse(actions[other]) : 0,
-      ]);
+    if (cause) cause.position = index;
+    for (const other of ready) {
+      const grace = actions[move.action].binding ? graceTicks(actions[other]) : 0;
+      precedences.push([nodeOf(cause), nodeOf(running.get(other)), -grace]);
+    }
     advance(machine, key, move, running, start);
   }
   const times = earliestTimes(precedences, nodes.size);
   if (!times) throw new NoRealRun();
   for (const [timer, node] of nodes) if (timer) timer.ticks = times[node];
-  return plan;
+  return timersOf;
 }
 
 /**
  * Plays a reduced path in order of time, with all that it left out firing as late as it may. The result is a run by
  * construction. It ends with the first fault, or if none is `expected`, with the last firing of the path.
  */
-export function realRun(machine: Machine, steps: readonly Step[], expected: boolean): Firing[] {
+export function realRun(machine: Machine, path: readonly ReducedFiring[], expected: boolean): Firing[] {
   const { actions } = machine.system;
-  const plan = planTimers(machine, steps);
+  const timersOf = scheduleTimers(machine, path);
   let now = 0;
   const start = (action: number): Timer => {
     const { lower, upper } = actions[action];
-    const planned = plan.get(action)?.shift();
-    const fires = planned && (planned.step !== undefined || upper < Infinity);
+    const scheduled = timersOf.get(action)?.shift();
+    const fires = scheduled && (scheduled.position !== undefined || upper < Infinity);
     return {
       action,
-      step: planned?.step,
-      ticks: fires ? Math.min(now + upper, Math.max(now + lower, planned.ticks)) : now + upper,
+      position: scheduled?.position,
+      ticks: fires ? Math.min(now + upper, Math.max(now + lower, scheduled.ticks)) : now + upper,
     };
   };
   const key = machine.start.slice();
   const running = initialTimers(machine, start);
   const run: Firing[] = [];
-  const closing = expected && actions[steps[steps.length - 1].move.action].binding;
-  const dueAt = ({ action, ticks, step }: Timer): number =>
-    ticks + (closing && step === undefined ? excuse(actions[action]) : 0);
-  for (let left = steps.length; left > 0 && run.length < steps.length + MOST_EXTRA_FIRINGS; ) {
+  const closing = expected && actions[path[path.length - 1].move.action].binding;
+  const dueAt = ({ action, ticks, position }: Timer): number =>
+    ticks + (closing && position === undefined ? graceTicks(actions[action]) : 0);
+  for (let left = path.length; left > 0 && run.length < path.length + REDUCTION.mostExtraFirings; ) {
     const [next] = [...running.values()].sort(
-      (a, b) => dueAt(a) - dueAt(b) || (a.step ?? steps.length) - (b.step ?? steps.length),
+      (a, b) => dueAt(a) - dueAt(b) || (a.position ?? path.length) - (b.position ?? path.length),
     );
     if (!next || next.ticks === Infinity || next.ticks < now) break;
     const moves = machine.movesOf(key, next.action);
-    const move = moves.find((each) => each === steps[next.step ?? -1]?.move) ?? moves[0];
+    const move = moves.find((each) => each === path[next.position ?? -1]?.move) ?? moves[0];
     now = next.ticks;
     run.push({ move, ticks: now });
-    if (advance(machine, key, move, running, start)) return run;
-    if (next.step !== undefined) left--;
-    if (left === 0 && !expected && run.length === steps.length) return run;
+    const faulty = advance(machine, key, move, running, start);
+    if (faulty) return run;
+    if (next.position !== undefined) left--;
+    if (left === 0 && !expected && run.length === path.length) return run;
   }
-  if (steps.length === 0) return run;
+  if (path.length === 0) return run;
   throw new NoRealRun();
 }

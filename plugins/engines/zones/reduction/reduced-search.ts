@@ -1,3 +1,10 @@
+/**
+ * The zone search with partial order reduction, after Pradubsuwun, Yoneda and Myers, "Partial order reduction for
+ * detecting safety and timing failures of timed circuits". Each node fires only a ready set (ready-sets.ts).
+ *
+ * Invariant: when the search ends without a fault, no cycle of nodes puts an enabled action off for ever (the ignoring
+ * problem). A state on each such cycle is marked to be expanded in full, and the search starts again.
+ */
 import { KeyTable } from 'rubato-eda/kernel';
 import type { Arena } from '../search/arena.ts';
 import { cyclicCore } from '../search/components.ts';
@@ -5,16 +12,14 @@ import { IntList } from '../search/int-list.ts';
 import { type Searched, withArena } from '../search/search.ts';
 import type { Observer, Space } from '../search/space.ts';
 import { INFINITY } from '../search/zone.ts';
-import { excuse, ZoneSearch } from '../search/zone-search.ts';
+import { ZoneSearch } from '../search/zone-search.ts';
 import type { Condition } from '../system/condition.ts';
 import type { Machine } from '../system/machine.ts';
+import { graceTicks } from '../system/system.ts';
 import { instantLoopActions } from '../time-stops.ts';
+import { REDUCTION } from '../tuning.ts';
 import { type Clocks, ReadySets } from './ready-sets.ts';
 import { realRun } from './real-run.ts';
-
-/** Independent loops drift apart without end. Past this many times the longest delay, all actions are ordered again. */
-const DRIFT = 6;
-const ROUNDS = 12;
 
 /** Fires only a ready set in each node, and orders each firing only against that set. */
 class ReducedSearch extends ZoneSearch {
@@ -38,10 +43,10 @@ class ReducedSearch extends ZoneSearch {
     watched: readonly Condition[],
     unreduced: KeyTable,
   ) {
-    super(space, observer, arena, (DRIFT + 2) * largestDelay);
+    super(space, observer, arena, (REDUCTION.mostDriftInDelays + 2) * largestDelay);
     this.readySets = new ReadySets(space.machine, watched, this.timers.lower);
     this.unreduced = unreduced;
-    this.mostDrift = DRIFT * largestDelay;
+    this.mostDrift = REDUCTION.mostDriftInDelays * largestDelay;
   }
 
   protected override findFirable(node: number): number {
@@ -75,7 +80,7 @@ class ReducedSearch extends ZoneSearch {
       this.records.push(2 * actions[variable] + Number(this.ready.includes(variable)));
     let firable = 0;
     for (const variable of this.ready) {
-      const grace = (other: number): number => (all[actions[variable]].binding ? excuse(all[actions[other]]) : 0);
+      const grace = (other: number): number => (all[actions[variable]].binding ? graceTicks(all[actions[other]]) : 0);
       if (this.ready.every((other) => words[address + other * stride + variable] >= -grace(other)))
         this.firable[firable++] = variable;
     }
@@ -105,6 +110,7 @@ class ReducedSearch extends ZoneSearch {
     const size = space.parents.length;
     const expanded = (node: number): boolean => node < this.starts.length && this.starts.items[node] >= 0;
     const putOff = space.machine.system.actions.map(() => new IntList());
+    // A node that was subsumed before its expansion leads on to the one that subsumed it.
     const passedOn = new Uint8Array(size);
     for (let node = 0; node < size; node++) {
       if (!expanded(node)) passedOn[node] = 1;
@@ -141,9 +147,10 @@ export function searchReduced(
 ): Searched | undefined {
   if (instantLoopActions(machine).size > 0) return undefined;
   const unreduced = new KeyTable(machine.words);
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < REDUCTION.mostRounds; round++) {
     const [space, observer] = begin();
-    let [search, again]: [ReducedSearch?, boolean?] = [];
+    let search: ReducedSearch | undefined;
+    let again = false;
     withArena(space, (arena, largest) => {
       search = new ReducedSearch(space, observer, arena, machine.system.timed ? largest : 0, watched, unreduced);
       search.run();
@@ -155,10 +162,10 @@ export function searchReduced(
     return {
       method: 'partial order reduction',
       runTo(node, last) {
-        const steps = space
+        const path = space
           .lineTo(node)
           .map((each) => ({ move: machine.moves[space.moves.items[each]], ready: readyAt(space.parents.items[each]) }));
-        return realRun(machine, last ? [...steps, { move: last, ready: readyAt(node) }] : steps, last !== undefined);
+        return realRun(machine, last ? [...path, { move: last, ready: readyAt(node) }] : path, last !== undefined);
       },
     };
   }

@@ -1,4 +1,6 @@
+// The memory of the WebAssembly kernel, in which all DBMs lie.
 import { WASM } from '../kernel.generated.ts';
+import { ZONE_SEARCH } from '../tuning.ts';
 
 type Operation = (...args: number[]) => number;
 
@@ -14,7 +16,7 @@ declare const WebAssembly: {
 };
 
 const PAGE = 1 << 16;
-const REUSED_UP_TO = 1 << 26;
+
 const ADDRESSABLE = 2 ** 32 - PAGE;
 
 let compiled: object | undefined;
@@ -63,6 +65,6 @@ export class Arena {
 
   /** Leaves a small memory for the next search, since inner loops run thousands of them. */
   close(): void {
-    if (this.words.byteLength <= REUSED_UP_TO) idle = this.kernel;
+    if (this.words.byteLength <= ZONE_SEARCH.mostBytesReused) idle = this.kernel;
   }
 }

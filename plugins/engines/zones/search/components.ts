@@ -1,3 +1,7 @@
+/**
+ * Cycles in the graph of a search: its strongly connected components, and the nodes that no topological order can
+ * remove.
+ */
 import type { Move } from '../system/machine.ts';
 import { IntList } from './int-list.ts';
 import type { Space } from './space.ts';
@@ -18,6 +22,7 @@ export function forEachComponent(
   const edges = space.edges.items;
   const followed = Uint8Array.from(space.machine.moves, (move) => Number(follows?.(move) ?? true));
   const cursor = space.latestEdges.items.slice(0, size);
+  // For each state: 0 until it is entered, then its low link as a position in `open` from 1 on, and at last DONE.
   const lowest = new Int32Array(size);
   const path = new IntList();
   const open = new IntList();
@@ -64,7 +69,10 @@ export function cyclicCore(
   const free = all.filter((node) => entering[node] === 0);
   for (const node of free) {
     members[node] = 0;
-    forEachSuccessor(node, (next) => --entering[next] === 0 && members[next] === 1 && free.push(next));
+    forEachSuccessor(node, (next) => {
+      entering[next]--;
+      if (entering[next] === 0 && members[next] === 1) free.push(next);
+    });
   }
   return all.filter((node) => members[node] === 1);
 }

@@ -1,9 +1,11 @@
+// The waiting list of the zone search, and the timers that a firing ends and starts.
 import { holds } from '../system/condition.ts';
 import type { Machine, Move } from '../system/machine.ts';
 import type { Arena } from './arena.ts';
 import { IntList } from './int-list.ts';
 import { INFINITY, type Matrix, matrixAt, wordsFor } from './zone.ts';
 
+/** A record starts with its state, the count of its enabled actions and the size of its DBM. */
 const HEADER = 3;
 
 /**
@@ -124,7 +126,8 @@ export class Timers {
         variables[count++] = old++;
       }
       if (action === all.length) break;
-      const variable = old < enabledCount && before[old] === action ? old++ : -1;
+      const variable = old < enabledCount && before[old] === action ? old : -1;
+      if (variable >= 0) old++;
       const enabled = holds(all[action].condition, next);
       const runsOn = variable >= 0 && enabled && !restarts.has(action);
       if (variable >= 0 && !runsOn) ended.push(variable);

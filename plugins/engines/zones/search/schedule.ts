@@ -1,7 +1,13 @@
+/**
+ * Gives times to a path of the zone search, by solving the difference constraints between its firings.
+ *
+ * Invariant: under those times every firing comes within its bounds and no deadline is passed, so the result is a real
+ * run.
+ */
 import { holds } from '../system/condition.ts';
 import type { Dependence } from '../system/dependence.ts';
 import type { Machine, Move } from '../system/machine.ts';
-import { excuse } from './zone-search.ts';
+import { graceTicks } from '../system/system.ts';
 
 export interface Firing {
   readonly move: Move;
@@ -45,7 +51,8 @@ function precedences(
     latest.set(move.action, node);
     if (last) {
       const { binding } = actions[move.action];
-      for (const [action, since] of running) beforeDeadline(node, action, since, binding ? excuse(actions[action]) : 0);
+      for (const [action, since] of running)
+        beforeDeadline(node, action, since, binding ? graceTicks(actions[action]) : 0);
       return list;
     }
     const next = key.slice();
@@ -71,7 +78,8 @@ function precedences(
 /** The least times that meet all precedences with node 0 at time 0, if there are any (Bellman and Ford). */
 export function earliestTimes(list: Precedence[], nodes: number): number[] | undefined {
   const times = new Array<number>(nodes).fill(0);
-  for (let round = 0, changed = true; changed; round++) {
+  let changed = true;
+  for (let round = 0; changed; round++) {
     if (round > nodes + 1 || times[0] > 0) return undefined;
     changed = false;
     for (const [earlier, later, gap] of list) {
@@ -79,6 +87,7 @@ export function earliestTimes(list: Precedence[], nodes: number): number[] | und
       times[later] = times[earlier] + gap;
       changed = true;
     }
+    // Sweeping both ways in turn carries a change along a chain in either direction.
     list.reverse();
   }
   return times;

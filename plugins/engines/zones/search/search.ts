@@ -1,3 +1,4 @@
+// Chooses the full search that a system needs: untimed, with ordered zones, or with order-free (POSET) zones.
 import type { SearchOptions } from 'rubato-eda/model';
 import { Dependence } from '../system/dependence.ts';
 import type { Move } from '../system/machine.ts';

@@ -1,7 +1,9 @@
+// The states, edges and nodes that a search has found, and its limits, which are counted and not measured.
 import { KeyTable } from 'rubato-eda/kernel';
 import { DEFAULT_LIMITS, type SearchOptions } from 'rubato-eda/model';
 import type { Machine, Move } from '../system/machine.ts';
 import type { Fault } from '../system/system.ts';
+import { ZONE_SEARCH } from '../tuning.ts';
 import { IntList } from './int-list.ts';
 
 /** What a search is for. Each call may end it, through `Space.stopped`. */
@@ -11,8 +13,6 @@ export interface Observer {
   /** A move from a node shows faults. Returns whether the state after it is still to be explored. */
   fail(node: number, move: Move, faults: readonly Fault[], next: Int32Array): boolean;
 }
-
-const CHECK_EVERY = 1024;
 
 /** What a search has found. A node is a state with one zone; without timing, nodes and states are the same. */
 export class Space {
@@ -34,7 +34,7 @@ export class Space {
   private readonly options: SearchOptions;
   private readonly edgesUpTo: number;
   private readonly maxStates: number;
-  private untilCheck = CHECK_EVERY;
+  private untilProgress: number = ZONE_SEARCH.progressEvery;
 
   constructor(machine: Machine, options: SearchOptions, edgesUpTo = Infinity) {
     this.machine = machine;
@@ -55,8 +55,11 @@ export class Space {
     const state = this.states.add(key);
     if (state < known) return state;
     if (state >= this.maxStates) this.giveUp(`there are more than ${this.maxStates} states`);
-    if (state === this.edgesUpTo)
-      [this.keepsEdges, this.latestEdges, this.edges] = [false, new IntList(), new IntList()];
+    if (state === this.edgesUpTo) {
+      this.keepsEdges = false;
+      this.latestEdges = new IntList();
+      this.edges = new IntList();
+    }
     if (this.keepsEdges) this.latestEdges.push(-1);
     return state;
   }
@@ -93,8 +96,9 @@ export class Space {
     if (otherBytes + this.states.bytes + 4 * words > maxMegabytes * 2 ** 20) {
       this.giveUp(`states and zones take more than ${maxMegabytes} MB`);
     }
-    if (--this.untilCheck > 0) return;
-    this.untilCheck = CHECK_EVERY;
+    this.untilProgress--;
+    if (this.untilProgress > 0) return;
+    this.untilProgress = ZONE_SEARCH.progressEvery;
     onProgress?.(this.states.size);
   }
 

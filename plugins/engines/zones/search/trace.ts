@@ -1,3 +1,7 @@
+/**
+ * Turns a timed run into the trace that users and failure analysis read: its events, and when each gate and transition
+ * was enabled.
+ */
 import type { Activation, Trace, TraceEvent } from 'rubato-eda/model';
 import { bitAt, holds } from '../system/condition.ts';
 import type { Machine, Move } from '../system/machine.ts';
@@ -27,7 +31,9 @@ class Activations {
       parts.forEach(({ active }, part) => {
         const now = holds(active, key);
         const runsOn = now && since[part] !== undefined && !active.literals.some((literal) => taken.has(literal));
-        if (!runsOn) [broken, since[part]] = [true, now ? event : undefined];
+        if (runsOn) return;
+        broken = true;
+        since[part] = now ? event : undefined;
       });
       if (!broken) return;
       const at = this.open.get(index);
@@ -36,8 +42,9 @@ class Activations {
       const starts = since.flatMap((start, part) =>
         start === undefined ? [] : [{ event: start, delay: parts[part].delay }],
       );
-      if (starts.length === parts.length)
-        this.open.set(index, this.list.push({ owner, since: starts, fired: false }) - 1);
+      if (starts.length < parts.length) return;
+      this.open.set(index, this.list.length);
+      this.list.push({ owner, since: starts, fired: false });
     });
   }
 
@@ -69,7 +76,9 @@ export function traceOf(machine: Machine, run: readonly Firing[], timedOut: bool
     machine.apply(key, firing.move, next);
     key = next;
     const event = eventOf(machine, firing, key);
-    if (event) activations.advance(key, events.push(event) - 1, firing.move);
+    if (!event) continue;
+    activations.advance(key, events.length, firing.move);
+    events.push(event);
   }
   if (timedOut) events.push({ name: 'timeout', time: scale.toTime(end) });
   const initial = [...wires].map(([bit, wire]) => ({ wire, value: bitAt(machine.start, bit) }));

@@ -1,3 +1,4 @@
+// The search of a system in which timing rules out no order of firings. Each state is its own node.
 import type { Observer, Space } from './space.ts';
 
 /** Breadth first, with no zones. */
@@ -16,7 +17,9 @@ export function searchUntimed(space: Space, observer: Observer): void {
       const moves = machine.movesOf(key, enabled[at]);
       for (let way = 0; way < moves.length; way++) {
         const move = moves[way];
-        if (machine.apply(key, move, next) && !observer.fail(state, move, machine.faults, next)) continue;
+        const faulty = machine.apply(key, move, next);
+        const goesOn = !faulty || observer.fail(state, move, machine.faults, next);
+        if (!goesOn) continue;
         const target = space.addState(next);
         if (target === space.parents.length) space.addNode(state, move.id);
         space.addEdge(state, move.id, target);

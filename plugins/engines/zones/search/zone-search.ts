@@ -1,22 +1,22 @@
 /**
- * The full timed search. A zone relates the times at which the enabled actions will fire, so that it is
- * bounded and needs no extrapolation.
+ * The full timed search, breadth first, with a waiting list and a passed list. A zone is a DBM over the times at which
+ * the enabled actions will fire, so that it is bounded and needs no extrapolation.
  *
- * An order-free zone also keeps recent firings, and orders a new one only against those that it depends on.
+ * Order-free zones are POSET timing, after Mercer, Myers and Yoneda, "Improved POSET timing analysis in timed Petri
+ * nets". Such a zone also keeps recent firings, and orders a new one only against those that it depends on.
  * Its synchronised part, in which every past firing precedes every future one, holds only points that some
  * reordering of the path reaches, and all that the path itself reaches. Inclusion and the question of what
  * can fire are both settled on that part, so no state or edge is invented and none is missed.
  */
 import type { Dependence } from '../system/dependence.ts';
 import type { Move } from '../system/machine.ts';
+import { graceTicks } from '../system/system.ts';
+import { ZONE_SEARCH } from '../tuning.ts';
 import type { Arena } from './arena.ts';
 import { Frontier, Timers } from './frontier.ts';
-import { Shelves } from './passed-list.ts';
+import { PassedList } from './passed-list.ts';
 import type { Observer, Space } from './space.ts';
 import { INFINITY, MAX_BOUND, Zone } from './zone.ts';
-
-/** Older firings are ordered before all future ones, which costs zones but not exactness. */
-const MAX_PAST = 24;
 
 export class ZoneSearch {
   protected readonly space: Space;
@@ -27,7 +27,7 @@ export class ZoneSearch {
   protected readonly zone: Zone;
   protected readonly frontier: Frontier;
   protected readonly timers: Timers;
-  protected readonly shelves: Shelves;
+  protected readonly passed: PassedList;
   protected readonly key: Int32Array;
   protected readonly next: Int32Array;
   protected readonly firable: Int32Array;
@@ -43,7 +43,7 @@ export class ZoneSearch {
     this.zone = new Zone(arena);
     this.frontier = new Frontier(arena, machine);
     this.timers = new Timers(machine);
-    this.shelves = new Shelves(arena, largestDelay);
+    this.passed = new PassedList(arena, largestDelay);
     this.key = new Int32Array(machine.words);
     this.next = new Int32Array(machine.words);
     this.firable = new Int32Array(machine.system.actions.length);
@@ -59,9 +59,9 @@ export class ZoneSearch {
     for (let node = 0; node < space.parents.length && !space.stopped; node++) {
       if (node === this.nextLevel) this.nextLevel = space.parents.length;
       if (frontier.take(node)) this.expand(node);
-      space.account(this.arena.bytes + this.shelves.bytes + frontier.bytes);
+      space.account(this.arena.bytes + this.passed.bytes + frontier.bytes);
     }
-    space.zones = this.shelves.size;
+    space.zones = this.passed.size;
   }
 
   private expand(node: number): void {
@@ -79,7 +79,9 @@ export class ZoneSearch {
         let target = space.knownTarget(state, move.id);
         if (target >= 0) space.states.read(target, next);
         else {
-          if (machine.apply(key, move, next) && !observer.fail(node, move, machine.faults, next)) continue;
+          const faulty = machine.apply(key, move, next);
+          const goesOn = !faulty || observer.fail(node, move, machine.faults, next);
+          if (!goesOn) continue;
           target = space.addState(next);
           space.addEdge(state, move.id, target);
         }
@@ -102,7 +104,7 @@ export class ZoneSearch {
     for (let variable = 0; variable < enabledCount; variable++) {
       const { binding } = all[actions[variable]];
       let other = 0;
-      while (other < enabledCount && zone.bound(other, variable) >= (binding ? -excuse(all[actions[other]]) : 0))
+      while (other < enabledCount && zone.bound(other, variable) >= (binding ? -graceTicks(all[actions[other]]) : 0))
         other++;
       if (other === enabledCount) this.firable[count++] = variable;
     }
@@ -154,21 +156,23 @@ export class ZoneSearch {
   }
 
   private store(state: number, parent: number, move: number, fired: number): void {
-    const { space, zone, frontier, timers, shelves } = this;
+    const { space, zone, frontier, timers, passed } = this;
     const keepsPast = this.dependence !== undefined && fired >= 0;
     if (keepsPast) this.listPast(fired);
     this.listFuture(timers.count);
-    const words = zone.pack(shelves.width);
-    const cover = shelves.cover(state, zone.packed, words);
-    const node = cover >= 0 ? cover : space.addNode(parent, move);
+    const words = zone.pack(passed.width);
+    const subsuming = passed.findSubsuming(state, zone.packed, words);
+    const node = subsuming >= 0 ? subsuming : space.addNode(parent, move);
     this.link(parent, node);
-    if (cover >= 0) return;
+    if (subsuming >= 0) return;
     if (state === space.firstNodes.length) space.firstNodes.push(node);
-    shelves.add(state, zone.packed, words, node, this.displace);
+    passed.add(state, zone.packed, words, node, this.displace);
 
     const size = keepsPast ? this.choosePast(fired) : timers.count;
     this.listFuture(size);
-    if (zone.gather(frontier.push(state, timers.actions, timers.count, size)) <= MAX_BOUND) return;
+    const largest = zone.gather(frontier.push(state, timers.actions, timers.count, size));
+    if (largest <= MAX_BOUND) return;
+    // The past has drifted so far that a sum could overflow, so the node keeps only the synchronised part.
     frontier.pop();
     this.listPast(fired);
     this.listFuture(timers.count);
@@ -205,7 +209,7 @@ export class ZoneSearch {
       let future = 0;
       while (future < timers.count && zone.bound(past, timers.variables[future]) <= 0) future++;
       if (future === timers.count) continue;
-      if (matrix.size - at >= MAX_PAST || (past !== fired && actions[past] === actions[fired])) {
+      if (matrix.size - at >= ZONE_SEARCH.mostPastFirings || (past !== fired && actions[past] === actions[fired])) {
         zone.early(past, 0);
         forced = true;
       } else {
@@ -219,9 +223,4 @@ export class ZoneSearch {
     }
     return size;
   }
-}
-
-/** The ticks by which a binding deadline may be found to pass after this action was due. */
-export function excuse({ role }: { role: string }): number {
-  return role === 'input' || role === 'environment' ? 1 : 0;
 }

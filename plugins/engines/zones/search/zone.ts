@@ -1,3 +1,4 @@
+// A zone as a DBM, with the operations of the kernel (assembly/zones.ts). Each is given a canonical DBM and leaves one.
 import type { Arena } from './arena.ts';
 
 export const INFINITY = 0x3fffffff;
@@ -5,6 +6,7 @@ export const INFINITY = 0x3fffffff;
 export const MAX_TICKS = 2 ** 25;
 export const MAX_BOUND = 2 ** 27;
 
+/** Rows are padded to four words, the width of a SIMD vector. */
 const strideFor = (size: number): number => (size + 3) & ~3;
 
 /** A canonical difference-bound matrix in the arena. */

@@ -1,5 +1,5 @@
 /**
- * A convex set of ages of the enabled actions, as a difference-bound matrix that is always canonical and never empty.
+ * A convex set of ages of the enabled actions, as a DBM that is always canonical and never empty.
  * Clock 0 stays at zero. Unlike the zones of the search, these have strict bounds, so that they can be subtracted.
  */
 
@@ -8,6 +8,7 @@ export const atMost = (ticks: number): number => 2 * ticks + 1;
 const below = (ticks: number): number => 2 * ticks;
 const ZERO = atMost(0);
 
+/** A sum is strict if either part is. */
 const add = (a: number, b: number): number => a + b - ((a | b) & 1);
 
 /** `clock - other` is within `bound`. */

@@ -2,7 +2,7 @@
 import { cyclicCore, forEachComponent } from '../search/components.ts';
 import type { Firing } from '../search/schedule.ts';
 import type { Space } from '../search/space.ts';
-import type { SpecStep } from '../system/compile-design.ts';
+import type { SpecTransition } from '../system/compile-design.ts';
 import { bitAt, type Condition, holds } from '../system/condition.ts';
 import type { Move } from '../system/machine.ts';
 import { type Action, append, type Fault } from '../system/system.ts';
@@ -27,7 +27,7 @@ export class Outputs {
   private readonly key: Int32Array;
   private inHand = -1;
 
-  constructor(space: Space, steps: readonly SpecStep[]) {
+  constructor(space: Space, steps: readonly SpecTransition[]) {
     this.space = space;
     this.actions = space.machine.system.actions;
     this.key = new Int32Array(space.machine.words);

@@ -3,6 +3,7 @@ import { forEachComponent } from '../search/components.ts';
 import type { Space } from '../search/space.ts';
 import { holds } from '../system/condition.ts';
 import type { Move } from '../system/machine.ts';
+import { STARVATION } from '../tuning.ts';
 
 /** States that lead to each other without an edge of the wire. */
 export interface Suspect {
@@ -19,9 +20,6 @@ export interface Fairness {
   readonly takesEveryChance: boolean;
 }
 
-/** Each sweep follows paths through one more edge back to an earlier state. More would rarely clear more states. */
-const SWEEPS = 8;
-
 const wireOf = ({ machine }: Space, { action }: Move): number =>
   machine.system.actions[action].effect.flips?.wire ?? -1;
 
@@ -34,7 +32,8 @@ function inevitable(space: Space, wires: readonly number[]): Int32Array {
   const { items } = space.edges;
   const latest = space.latestEdges.items;
   const masks = new Int32Array(space.states.size);
-  for (let sweep = 0, changed = true; changed && sweep < SWEEPS; sweep++) {
+  let changed = true;
+  for (let sweep = 0; changed && sweep < STARVATION.sweeps; sweep++) {
     changed = false;
     for (let state = masks.length - 1; state >= 0; state--) {
       let mask = -1;

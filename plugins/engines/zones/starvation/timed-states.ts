@@ -2,11 +2,15 @@
  * The states of a finished search, each with the ages of its enabled actions. One state can have ages from which an
  * output can still come and others from which it cannot, as when two loops keep their phase. The graph of the states
  * does not tell them apart, and neither does one zone of the search.
+ *
+ * The ages from which the output can still come are computed backwards, and a forward search looks for any others.
+ * Invariant: starvation is reported only with a timed run that leads into it.
  */
 import { type Firing, type Precedence, scheduleToEnd } from '../search/schedule.ts';
 import type { Space } from '../search/space.ts';
 import type { Move } from '../system/machine.ts';
 import { type Action, append } from '../system/system.ts';
+import { STARVATION } from '../tuning.ts';
 import { Ages, atMost, type Difference } from './ages.ts';
 import type { Suspect } from './suspects.ts';
 
@@ -18,9 +22,6 @@ interface Edge {
   readonly move: Move;
   readonly to: number;
 }
-
-/** A strict bound is met by a whole tick if possible, and otherwise by ever smaller parts of one. */
-const MARGINS = [1, 1 / 2, 1 / 8, 1 / 64];
 
 export class TimedStates {
   private readonly space: Space;
@@ -108,7 +109,8 @@ export class TimedStates {
     const region: Region = new Map();
     const pending: [number, Ages][] = [];
     const reach = (state: number, ages: Ages): void => {
-      if (this.grow(region, state, ages)) pending.push([state, ages]);
+      const isNew = this.grow(region, state, ages);
+      if (isNew) pending.push([state, ages]);
     };
     for (const [state, parts] of goal) for (const ages of parts) reach(state, ages);
     for (const [state, ages] of pending) {
@@ -147,7 +149,8 @@ export class TimedStates {
       const bounds = this.enabledIn(state).map((action) => this.actions[action]);
       const waited = start.later().where(this.anyAges(state).differences()) ?? start;
       const ages = waited.extrapolated(bounds.map(({ lower, upper }) => (upper < Infinity ? upper : lower)));
-      if (this.grow(reached, state, ages)) nodes.push({ state, ages, parent, move });
+      const isNew = this.grow(reached, state, ages);
+      if (isNew) nodes.push({ state, ages, parent, move });
     };
     reach(0, Ages.upTo(this.enabledIn(0).map(() => 0)), -1);
     for (const [node, { state, ages }] of nodes.entries()) {
@@ -168,7 +171,7 @@ export class TimedStates {
   /** Times for a path, such that it ends within one of the parts. */
   private timed(path: readonly Move[], state: number, parts: readonly Ages[]): Firing[] {
     const enabled = this.enabledIn(state);
-    for (const margin of [...MARGINS, 0]) {
+    for (const margin of [...STARVATION.strictMargins, 0]) {
       for (const part of parts) {
         const run = scheduleToEnd(this.space.machine, path, (startOf, end) => {
           const nodeOf = (clock: number): number => (clock === 0 ? end : startOf(enabled[clock - 1]));

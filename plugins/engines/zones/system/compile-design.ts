@@ -1,3 +1,9 @@
+/**
+ * Closes a design with its specification into one system. The specification makes the inputs and follows the outputs,
+ * as the mirror does in trace theory, and each thing to be checked becomes a condition on the bits.
+ *
+ * Invariant: the checks only watch, so they take no run away from the circuit or its environment.
+ */
 import {
   type Bit,
   type Design,
@@ -14,11 +20,11 @@ import { addGates, bitNamed, conditionOf, type Wiring } from './compile-gates.ts
 import { addNet, type CompiledNet, delaysOf, type Part } from './compile-net.ts';
 import { allOf, anyOf, bitIs, negate } from './condition.ts';
 import { silentCauses } from './silent-steps.ts';
-import { append, type Effect, type Fault, type Listener, type Step, System } from './system.ts';
+import { append, type Effect, type Fault, type GuardedEffect, type Listener, System } from './system.ts';
 import { watchEarly, watchLate } from './timers.ts';
 
 /** A transition of the specification in a closed system. */
-export interface SpecStep extends Step {
+export interface SpecTransition extends GuardedEffect {
   readonly name: string;
   /** Set if the circuit is to fire it. */
   readonly owed?: { readonly wire: number; readonly fault: Fault };
@@ -26,7 +32,7 @@ export interface SpecStep extends Step {
 
 export interface ClosedSystem {
   readonly system: System;
-  readonly specSteps: readonly SpecStep[];
+  readonly specTransitions: readonly SpecTransition[];
 }
 
 function withAssumptions({ spec, netlist }: Design): Net {
@@ -55,7 +61,7 @@ function addListeningNet(
   const compiled = addNet(system, { ...part, takenAlong: new Set(checksBounds ? [...follows].flatMap(causesOf) : []) });
   const bySignal = new Map<number, number[]>();
   for (const index of compiled.steps.keys()) append(bySignal, net.transitions[index].signal, index);
-  const stepsOf = (indices: readonly number[] = []): Step[] =>
+  const stepsOf = (indices: readonly number[] = []): GuardedEffect[] =>
     indices.flatMap((index) => compiled.steps.get(index) ?? []);
   const listenerOf = (signal: number): Listener => {
     const { name, origin } = net.signals[signal];
@@ -186,7 +192,7 @@ export function compileDesign(design: Design, options: VerifyOptions): ClosedSys
   for (const separation of separations) addSeparation(system, wiring, separation);
   if (logic) addObligations(system, wiring, logic, compiled.listenerOf);
 
-  const specSteps = [...compiled.steps].map(([index, step]): SpecStep => {
+  const specTransitions = [...compiled.steps].map(([index, step]): SpecTransition => {
     const { name, signal, origin } = spec.transitions[index];
     if (!follows.has(signal)) return { ...step, name };
     const message = `The specification waits for ${name}, which never comes.`;
@@ -198,5 +204,5 @@ export function compileDesign(design: Design, options: VerifyOptions): ClosedSys
     };
     return { ...step, name, owed: { wire: signal, fault } };
   });
-  return { system, specSteps };
+  return { system, specTransitions };
 }

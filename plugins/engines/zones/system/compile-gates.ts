@@ -1,3 +1,4 @@
+// Compiles gates to actions. A gate that is excited and then disabled has a hazard.
 import { type Bit, constant, type Formula, type Gate, nextValue, not, substitute } from 'rubato-eda/model';
 import { allOf, bitIs, type Condition, compileFormula } from './condition.ts';
 import { append, type Effect, type Fault, type System } from './system.ts';
@@ -29,6 +30,12 @@ function gateFault({ output, origin }: Gate, kind: Fault['kind'], message: strin
   return { kind, subject: output, message, ...(origin && { origin }) };
 }
 
+/** When a gate is driven to a value. With a short ruled out, each half of a generalized C-element acts alone. */
+function driveOf(gate: Gate, value: Bit): Formula {
+  if ('function' in gate) return value ? gate.function : not(gate.function);
+  return value ? gate.set : gate.reset;
+}
+
 /** Each gate becomes a rise and a fall. Those that `mayGlitch` lose an excitation in silence. */
 export function addGates(
   system: System,
@@ -47,9 +54,9 @@ export function addGates(
       system.forbidden.push({ when, fault: gateFault(gate, 'short', `Set and reset of ${output} are both on.`) });
     }
     for (const edge of ['rise', 'fall'] as const) {
-      const [from, to]: Bit[] = edge === 'rise' ? [0, 1] : [1, 0];
-      // With a short ruled out, each half of a generalized C-element acts alone.
-      const drive = 'function' in gate ? (to ? gate.function : not(gate.function)) : to ? gate.set : gate.reset;
+      const from: Bit = edge === 'rise' ? 0 : 1;
+      const to: Bit = edge === 'rise' ? 1 : 0;
+      const drive = driveOf(gate, to);
       const cofactor = substitute(inline(drive, wiring), (name) => (name === output ? constant(from) : undefined));
       const condition = allOf([bitIs(wire, from), conditionOf(cofactor, wiring)]);
       const effect: Effect = { name: output + (to ? '+' : '-'), flips: { wire, to }, clears: [], sets: [], checks: [] };

@@ -1,3 +1,4 @@
+// Compiles an STG to actions: a bit for each place, and a timer for each transition that the net fires by itself.
 import {
   type Bit,
   type Bounds,
@@ -10,7 +11,7 @@ import {
   UNBOUNDED,
 } from 'rubato-eda/model';
 import { allOf, bitIs, compileFormula, negate } from './condition.ts';
-import { append, type Check, type Effect, type Fault, type Step, type System } from './system.ts';
+import { append, type Check, type Effect, type Fault, type GuardedEffect, type System } from './system.ts';
 import { type Arc, joinArcs, watchEarly, watchLate } from './timers.ts';
 
 /** How a net takes part in a system. */
@@ -29,7 +30,7 @@ export interface Part {
 
 export interface CompiledNet {
   /** One for each transition that can fire: when all its rules are active, and what it does. */
-  readonly steps: ReadonlyMap<number, Step>;
+  readonly steps: ReadonlyMap<number, GuardedEffect>;
   /** Below this lie the wires, the places and the latched guards; from here on, the engine's own bits. */
   readonly visibleBits: number;
 }
@@ -102,7 +103,7 @@ export function addNet(system: System, part: Part): CompiledNet {
   const { net, wires, side, follows } = part;
   const { arcs, placeBits } = addPlaces(system, part);
   const visibleBits = system.initial.length;
-  const steps = new Map<number, Step>();
+  const steps = new Map<number, GuardedEffect>();
   net.transitions.forEach((transition, index) => {
     const { name, signal, edge, rules, post } = transition;
     const enabling = arcs[index].filter((_, at) => !rules[at].check);

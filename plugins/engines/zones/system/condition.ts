@@ -1,3 +1,4 @@
+// Boolean conditions over the bits of a state, in a form that is tested a word at a time.
 import { type Bit, type Formula, pushNegations } from 'rubato-eda/model';
 
 /** A conjunction over the bits of a state. */

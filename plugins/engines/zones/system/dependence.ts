@@ -1,3 +1,8 @@
+/**
+ * The dependence relation between actions, which POSET timing uses to leave concurrent firings unordered.
+ *
+ * Invariant: it may hold for too many pairs, which costs zones, and never for too few.
+ */
 import { bitsRead, type Condition, termBits } from './condition.ts';
 import type { Machine } from './machine.ts';
 import { append } from './system.ts';

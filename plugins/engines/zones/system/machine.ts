@@ -110,6 +110,7 @@ export class Machine {
     }
     if (listeners.length === 1) {
       const { options } = listeners[0];
+      // The one option that is enabled; -1 for none, and -2 for several.
       let only = -1;
       for (let at = 0; at < options.length; at++) if (holds(options[at].condition, key)) only = only === -1 ? at : -2;
       if (only >= 0) {
@@ -189,7 +190,8 @@ export class Machine {
   }
 
   private overflow(word: number, bits: number): void {
-    const fault = this.system.overflows.get(32 * word + 31 - Math.clz32(bits & -bits));
+    const lowestBit = 31 - Math.clz32(bits & -bits);
+    const fault = this.system.overflows.get(32 * word + lowestBit);
     if (fault) this.faults.push(fault);
   }
 
@@ -214,22 +216,26 @@ export class Machine {
     const pending = [{ state: key, way: NO_WAY }];
     // The search is breadth first, so a way comes after each that takes only some of its steps.
     const known = new Map<string | number, Way[]>([[key.join(), [NO_WAY]]]);
-    const isLeast = (goal: string | number, way: Way): boolean => {
+    /** Keeps a way to a state or an option, unless a known one needs only some of its steps. Says whether it did. */
+    const keepIfLeast = (goal: string | number, way: Way): boolean => {
       if (known.get(goal)?.some((other) => takesAllOf(way, other, typeof goal === 'number'))) return false;
       append(known, goal, way);
       return true;
     };
     for (const { state, way } of pending) {
       options.forEach(({ condition, effect }, at) => {
-        if (!holds(condition, state) || !isLeast(at, way)) return;
-        ways.push(extend(way, { name: `:${at}`, effects: [effect], silent: [false] }));
+        if (!holds(condition, state)) return;
+        const kept = keepIfLeast(at, way);
+        if (kept) ways.push(extend(way, { name: `:${at}`, effects: [effect], silent: [false] }));
       });
       if (state === key && ways.length > 0) break;
       silent.forEach(({ condition, effect }, at) => {
         if (!holds(condition, state)) return;
         const next = state.slice();
         const longer = extend(way, { name: `,${at}`, effects: [effect], silent: [true] });
-        if (this.takeSilently(effect, next) && isLeast(next.join(), longer)) pending.push({ state: next, way: longer });
+        const isLegal = this.takeSilently(effect, next);
+        const kept = isLegal && keepIfLeast(next.join(), longer);
+        if (kept) pending.push({ state: next, way: longer });
       });
     }
     return ways;

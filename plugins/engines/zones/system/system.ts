@@ -24,28 +24,34 @@ export interface Effect {
   readonly checks: readonly Check[];
 }
 
-export interface Step {
+/** What a transition or a gate's edge does, and when it is enabled. */
+export interface GuardedEffect {
   readonly condition: Condition;
   readonly effect: Effect;
 }
 
 /** One party that follows a wire: on each edge it takes one of its options. */
 export interface Listener {
-  readonly options: readonly Step[];
+  readonly options: readonly GuardedEffect[];
   /** What it may take first, if no option is enabled. */
-  readonly silent: readonly Step[];
+  readonly silent: readonly GuardedEffect[];
   /** By the new value of the wire. */
   readonly refusals: readonly [Fault, Fault];
 }
 
 /** Fires between `lower` and `upper` ticks after its condition came to hold, unless that ends first. */
-export interface Action extends Step {
+export interface Action extends GuardedEffect {
   readonly lower: number;
   readonly upper: number;
   /** A `monitor` only watches. An `input` is an edge that the environment makes; `environment` is the rest of it. */
   readonly role: 'circuit' | 'input' | 'environment' | 'monitor';
-  /** A deadline that the environment cannot excuse by acting at the last moment (the semimirror). */
+  /** A deadline that counts as missed even if the environment acts at the last moment (the semimirror). */
   readonly binding?: boolean;
+}
+
+/** The ticks by which a binding deadline may be found to pass after this action was due. */
+export function graceTicks({ role }: Action): number {
+  return role === 'input' || role === 'environment' ? 1 : 0;
 }
 
 /** After each firing, the bit takes the value if the condition holds. */

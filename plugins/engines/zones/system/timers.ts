@@ -1,3 +1,7 @@
+/**
+ * Gives each action one timer, although each arc of a join has bounds of its own, and adds the monitors that check
+ * bounds.
+ */
 import type { Bounds } from 'rubato-eda/model';
 import { ALWAYS, allOf, bitIs, type Condition, negate } from './condition.ts';
 import { type Action, append, type Check, type Effect, type Fault, type System } from './system.ts';
@@ -13,7 +17,7 @@ export interface Arc {
 
 type Timing = Pick<Action, 'condition' | 'lower' | 'upper'>;
 
-const setting = (bit: number): Effect => ({ clears: [], sets: [bit], checks: [] });
+const setBit = (bit: number): Effect => ({ clears: [], sets: [bit], checks: [] });
 
 /** A bit that is cleared whenever one of the arcs stops being active. */
 function bitWhileActive(system: System, arcs: readonly Arc[]): number {
@@ -41,7 +45,7 @@ export function joinArcs(system: System, arcs: readonly Arc[], role: Action['rol
     if (high === 0) return arc.active;
     const mature = bitWhileActive(system, [arc]);
     const condition = allOf([arc.active, bitIs(mature, 0)]);
-    system.actions.push({ condition, lower: low, upper: high, role, effect: setting(mature) });
+    system.actions.push({ condition, lower: low, upper: high, role, effect: setBit(mature) });
     return allOf([arc.active, bitIs(mature, 1)]);
   });
   return { condition: allOf(parts), lower, upper };
@@ -53,7 +57,7 @@ function addAlarm(system: System, arcs: readonly Arc[], age: (ticks: Bounds) => 
   const timing = joinArcs(system, exact, 'monitor');
   const bit = bitWhileActive(system, arcs);
   const condition = allOf([timing.condition, bitIs(bit, 0)]);
-  const action: Action = { ...timing, condition, role: 'monitor', effect: { ...setting(bit), ...more } };
+  const action: Action = { ...timing, condition, role: 'monitor', effect: { ...setBit(bit), ...more } };
   return { bit, action };
 }
 

@@ -1,3 +1,4 @@
+// Matches the connections of an instance with the ports of its module or cell.
 import { type Locator, suggest } from 'rubato-eda';
 import { type Connection, type Expression, type Instance, type Module, widthOf } from './tree.ts';
 

@@ -1,3 +1,4 @@
+// Elaboration: gives the modules of a Verilog file their meaning, as one flat list of gates.
 import { type GateDraft, type Locator, suggest } from 'rubato-eda';
 import {
   type Bit,

@@ -1,3 +1,4 @@
+// The syntax of Verilog's expressions, ranges and delays.
 import type { Token, Tokens } from 'rubato-eda';
 import type { Bit } from 'rubato-eda/model';
 import type { Constant, Expression, Range, WrittenDelay } from './tree.ts';

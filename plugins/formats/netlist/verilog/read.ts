@@ -1,3 +1,4 @@
+// Reads structural Verilog: parses it, finds the top module and elaborates that.
 import { type GateDraft, Locator, type NetlistSetting, type ReadNetlist, type SourceFile, suggest } from 'rubato-eda';
 import { type Bit, constant, type Port } from 'rubato-eda/model';
 import { DelayScale } from './delays.ts';

@@ -1,3 +1,4 @@
+// The comments in which a Verilog file states what the language has no words for.
 import type { Locator, Token } from 'rubato-eda';
 import type { Assumption, Bit, Netlist } from 'rubato-eda/model';
 import { type Comment, readInitialState, standsAlone } from '../initial-state.ts';

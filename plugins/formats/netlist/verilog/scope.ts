@@ -1,3 +1,4 @@
+// How the nets of each instance are named in the flat netlist.
 import type { Locator } from 'rubato-eda';
 import { type Formula, nameSupply, variable } from 'rubato-eda/model';
 import { evaluate, type Names, type Shape } from './evaluate.ts';

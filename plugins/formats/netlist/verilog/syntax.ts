@@ -1,3 +1,4 @@
+// The syntax of Verilog's modules and their items.
 import { type Locator, type Token, Tokens } from 'rubato-eda';
 import { NO_DIRECTIVES, readDirective } from './directives.ts';
 import { readDelay, readExpression, readName, readOperand, readRange } from './parse-expression.ts';

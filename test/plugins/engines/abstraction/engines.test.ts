@@ -3,7 +3,7 @@ import { loadVerifier } from '../../../../plugins/engines/abstraction/engines.ts
 import { explore } from '../../../../plugins/engines/zones/explore.ts';
 import { verifyByStabilisation } from '../../../../plugins/engines/zones/hazards/stabilisation.ts';
 import { verifySymbolically } from '../../../../plugins/engines/zones/hazards/symbolic.ts';
-import { focus } from '../../../../plugins/engines/zones/projection.ts';
+import { exploreProjection } from '../../../../plugins/engines/zones/projection.ts';
 import { verify } from '../../../../plugins/engines/zones/verify.ts';
 import { dice } from '../../../oracle/dice.js';
 import { randomDesign, randomWideDesign, verifyDesign } from '../../../oracle/index.js';
@@ -14,7 +14,10 @@ import { buildNet, buildNetlist } from '../../../support/nets.js';
 
 const CASES = cases(300);
 const engines = { exact: { verify }, stabilisation: { verify: verifyByStabilisation } };
-const context = { engine: (role, name) => (role === 'explorer' ? { explore, focus } : engines[name]), progress() {} };
+const context = {
+  engine: (role, name) => (role === 'explorer' ? { explore, focus: exploreProjection } : engines[name]),
+  progress() {},
+};
 const abstraction = await loadVerifier(context, 'exact');
 
 /** A pipeline of C-elements behind inverters, whose hazards depend on the random delays. */

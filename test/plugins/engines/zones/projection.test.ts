@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { explore } from '../../../../plugins/engines/zones/explore.ts';
-import { focus } from '../../../../plugins/engines/zones/projection.ts';
+import { exploreProjection } from '../../../../plugins/engines/zones/projection.ts';
 import { dice } from '../../../oracle/dice.js';
 import { exploreNet, randomNet } from '../../../oracle/index.js';
 import { cases } from '../../../support/cases.js';
@@ -25,7 +25,7 @@ test('an OR gate with two inverters has 8 states, and one inverter sees a ring o
   const net = buildNet({ outputs: 'a=1 b=1 c', arcs });
   const { graph } = explore(net);
   expect([graph.size, graph.edges.target.length]).toEqual([8, 10]);
-  const ring = focus(net, { signals: [0, 2], outputs: [0] }).graph;
+  const ring = exploreProjection(net, { signals: [0, 2], outputs: [0] }).graph;
   expect([ring.size, ring.edges.target.length]).toEqual([4, 4]);
 });
 
@@ -42,7 +42,7 @@ test('reduced projections of random nets are those of brute force', () => {
       const code = names.reduce((bits, name, at) => bits | (high.includes(name) << at), 0);
       return `${code} ${Number(truth.excited.get(state).includes(names[0]))}`;
     });
-    expect(classesOf(focus(net, { signals, outputs: [signals[0]] })), `seed ${seed}`).toEqual(
+    expect(classesOf(exploreProjection(net, { signals, outputs: [signals[0]] })), `seed ${seed}`).toEqual(
       [...new Set(wanted)].sort(),
     );
     compared++;

@@ -1,0 +1,68 @@
+/**
+ * The constants that steer the searches, in one record for each algorithm. They are judgements, not derived values.
+ * They decide how long a search takes and whether a conservative check gives an answer, never whether a pass is right.
+ */
+
+export const ZONE_SEARCH = {
+  /** Older firings are ordered before all future ones, which keeps a DBM small. That costs zones but not exactness. */
+  mostPastFirings: 24,
+  /** Expansions between two reports of progress, so that reporting costs next to nothing. */
+  progressEvery: 1024,
+  /** WebAssembly memory cannot shrink, so a larger one is dropped after its search. */
+  mostBytesReused: 1 << 26,
+} as const;
+
+export const REDUCTION = {
+  /** Reduction costs more for each state, so it starts only once a full search has stored this much. */
+  startsBeyond: { maxStates: 10_000, maxMegabytes: 50 },
+  /** Independent loops drift apart without end. Past this many times the longest delay, all actions are ordered again. */
+  mostDriftInDelays: 6,
+  /** Each cycle that ignores an action makes the search start again. After this many starts the full search takes over. */
+  mostRounds: 12,
+  /** The firings that a replay may add to a reduced path. If it needs more, the full search finds the trace. */
+  mostExtraFirings: 200_000,
+  /**
+   * What each action that could make a false literal true counts against choosing it as the scapegoat. One that would
+   * join the ready set counts most; one that is disabled, or comes too late, only leads to further actions.
+   */
+  scapegoatCosts: { joinsSet: 16, disabled: 2, tooLate: 1 },
+} as const;
+
+export const RANDOM_RUNS = {
+  /** The firings of all runs together. They grow only linearly with the design, so that finding nothing costs little. */
+  firings: { base: 2000, perAction: 60 },
+  /** The length of one run, in which each action can fire a few times. */
+  firingsPerRun: { base: 100, perAction: 8 },
+  /**
+   * Runs take turns at these: the chance that a delay is at its upper bound, and whether an action keeps its end for
+   * the whole run. The last is a fast circuit in which now and then one gate is slow.
+   */
+  delayPolicies: [
+    { lateChance: 0.5, fixed: true },
+    { lateChance: 0.5, fixed: false },
+    { lateChance: 0.05, fixed: false },
+  ],
+  /** A late delay with no upper bound lasts up to this many times the longest other, and mostly far less. */
+  unboundedInDelays: 4,
+} as const;
+
+export const STARVATION = {
+  /** Each sweep follows paths through one more edge back to an earlier state. What they leave is looked at in full. */
+  sweeps: 8,
+  /** In a trace, a strict bound is met by a whole tick if possible, and otherwise by ever smaller parts of one. */
+  strictMargins: [1, 1 / 2, 1 / 8, 1 / 64],
+} as const;
+
+/** For the two conservative checks. */
+export const HAZARD_CHECKS = {
+  /** A gate's truth table doubles with each input. */
+  mostInputs: 14,
+  /** The function of a complex gate is simplified up to this many inputs, past which that costs more than it saves. */
+  mostInputsSimplified: 10,
+  /** A cone with more literals or more levels is cut, since a reconvergent one doubles with each level. */
+  largestCone: 2000,
+  /** Stabilisation keeps two bytes for each net in each state. This bounds their product. */
+  mostNetValues: 200_000_000,
+  /** After this many joins of one symbolic state, a bound that still moves is dropped, so that the check ends. */
+  joinsBeforeWidening: 40,
+} as const;
