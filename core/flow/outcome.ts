@@ -81,3 +81,10 @@ export interface Work {
 export interface Executor {
   run(work: Work): Promise<void>;
 }
+
+declare module './stage.ts' {
+  interface Extensions {
+    reporter: Reporter;
+    executor: Executor;
+  }
+}

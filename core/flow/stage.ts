@@ -1,6 +1,5 @@
 import type { z } from 'zod';
 import type { Diagnostic } from './diagnostic.ts';
-import type { Executor, Reporter } from './outcome.ts';
 import type { SourceFile } from './source-file.ts';
 
 /** What stages hand each other, by name: plain data and typed arrays, never changed once given. */
@@ -18,10 +17,8 @@ export interface Artifacts {
 export interface Engines {}
 
 /** Whatever else plugins register by kind and name: formats, libraries, cost functions. */
-export interface Extensions {
-  reporter: Reporter;
-  executor: Executor;
-}
+// biome-ignore lint/suspicious/noEmptyInterface: filled by declaration merging
+export interface Extensions {}
 
 export type ArtifactName = keyof Artifacts;
 

@@ -5,20 +5,7 @@ import { resolvePath } from '../request.ts';
 import type { Rerun, RerunRequest, StageContext, Task } from '../stage.ts';
 import type { Inputs } from './inputs.ts';
 import type { Watch } from './progress.ts';
-import type { DoneStep } from './step.ts';
-
-/** Something that a stage asked the run for. Its cached result holds while every answer stays the same. */
-export type Query = (
-  | { readonly kind: 'engine' | 'extension' | 'task'; readonly group: string; readonly name?: string }
-  | { readonly kind: 'names'; readonly group: string }
-  | { readonly kind: 'file'; readonly path: string; readonly option?: string; readonly beside?: string }
-  | { readonly kind: 'rerun' }
-) & {
-  /** The step that asked, if it was one that was rerun. */
-  readonly step?: string;
-};
-
-export type Answered = readonly [query: Query, answer: string];
+import type { Answered, DoneStep, Query } from './step-result.ts';
 
 /** Runs a task on some inputs elsewhere, and gives the results with all that the task asked. */
 export type TaskPool = (

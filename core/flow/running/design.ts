@@ -11,7 +11,8 @@ import { Watch } from './progress.ts';
 import { keepsContent, Proofs } from './proofs.ts';
 import { Rerunner } from './rerun.ts';
 import { type Earlier, isError, Products, walkSteps } from './sequence.ts';
-import { checkFiles, compute, type DoneStep, hold, readsOf, runStep, type StepResult, type Store } from './step.ts';
+import { checkFiles, compute, hold, readsOf, runStep } from './step.ts';
+import type { DoneStep, StepResult, Store } from './step-result.ts';
 import { unmetRequirements } from './thresholds.ts';
 
 export interface Job {

@@ -2,7 +2,7 @@
 import type { Diagnostic } from '../diagnostic.ts';
 import type { PlannedStep } from '../planning/plan.ts';
 import type { Premise, Question } from '../stage.ts';
-import type { Held, StepResult, Store } from './step.ts';
+import type { Held, StepResult, Store } from './step-result.ts';
 
 /** What one certifying step found. */
 interface Judgement {

@@ -5,9 +5,10 @@ import type { Diagnostic } from '../diagnostic.ts';
 import { hashOf } from '../hash.ts';
 import type { PlannedStep } from '../planning/plan.ts';
 import type { Rerun, RerunRequest } from '../stage.ts';
-import type { Answered, Reruns } from './context.ts';
+import type { Reruns } from './context.ts';
 import { type Earlier, isError, Products, walkSteps } from './sequence.ts';
-import { type DoneStep, hold, readsOf, type StepResult, type Store, valuesOf } from './step.ts';
+import { hold, readsOf, valuesOf } from './step.ts';
+import type { Answered, DoneStep, StepResult, Store } from './step-result.ts';
 
 type Execute = (step: PlannedStep, store: Store, earlier?: Earlier) => Promise<StepResult>;
 

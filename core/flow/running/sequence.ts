@@ -2,7 +2,8 @@
 import { type Diagnostic, InputError, isStop, LimitError } from '../diagnostic.ts';
 import type { PlannedStep } from '../planning/plan.ts';
 import { OutOfTime } from './progress.ts';
-import { hold, type StepResult, type Store } from './step.ts';
+import { hold } from './step.ts';
+import type { StepResult, Store } from './step-result.ts';
 import { describeThreshold, isMet } from './thresholds.ts';
 
 export const isError = ({ severity }: Diagnostic): boolean => severity === 'error';

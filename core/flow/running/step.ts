@@ -4,15 +4,8 @@ import { readCatalogue } from '../plugins/catalogue.ts';
 import { Fault } from '../plugins/fault.ts';
 import type { Artifacts, StageContext, StageResult } from '../stage.ts';
 import type { Cache } from './cache.ts';
-import { type Answered, Context, type Surroundings } from './context.ts';
-
-/** An artifact that may still lie in the cache. Without a cache nothing asks for its hash. */
-export interface Held {
-  hash(): string;
-  value(): Promise<unknown>;
-}
-
-export type Store = Map<string, Held>;
+import { Context, type Surroundings } from './context.ts';
+import type { Answered, Held, PlainResult, StepResult, Store } from './step-result.ts';
 
 function once<Value>(compute: () => Value): () => Value {
   let known: [Value] | undefined;
@@ -30,21 +23,6 @@ export async function valuesOf(held: Store): Promise<Artifacts> {
   const entries = [];
   for (const [name, artifact] of held) entries.push([name, await artifact.value()]);
   return Object.fromEntries(entries);
-}
-
-type PlainResult = Omit<StageResult, 'artifacts'>;
-
-export interface StepResult extends PlainResult {
-  readonly gave: Store;
-  readonly cached: boolean;
-  readonly asked: readonly Answered[];
-  /** The steps of the rerun that it adopts, which count as having run just before it. */
-  readonly adopted?: readonly DoneStep[];
-}
-
-export interface DoneStep {
-  readonly id: string;
-  readonly result: StepResult;
 }
 
 /** One key has several entries, so that going back to an earlier engine or included file reruns nothing. */

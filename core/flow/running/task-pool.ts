@@ -1,8 +1,8 @@
 import { Stop } from '../diagnostic.ts';
 import { entryPoint } from '../own-files.ts';
 import type { TaskPool } from './context.ts';
+import type { Order, TaskReply } from './order.ts';
 import { OutOfTime } from './progress.ts';
-import type { Order, TaskReply } from './worker.ts';
 
 export const WORKER = entryPoint('core/flow/running/worker').href;
 

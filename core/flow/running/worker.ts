@@ -1,24 +1,18 @@
 // What a worker does, in a pool or on a cluster. It plans the request again, which gives the same plan.
 import { existsSync } from 'node:fs';
-import { diagnosticsOf, isStop, type Problem } from '../diagnostic.ts';
+import { diagnosticsOf, isStop } from '../diagnostic.ts';
 import { type Outcome, outcomeOf } from '../outcome.ts';
 import { openSession, type Session } from '../planning/session.ts';
 import { stackOf } from '../plugins/fault.ts';
 import { addressCap, threadsWithin } from '../processes/address-space.ts';
 import { isWorkerProcess, WorkerProcess } from '../processes/worker-process.ts';
 import type { Request } from '../request.ts';
-import { type Answered, Context } from './context.ts';
-import { describeFault, type Job, runDesign } from './design.ts';
+import { Context } from './context.ts';
+import { describeFault, runDesign } from './design.ts';
 import { Inputs } from './inputs.ts';
+import type { Order, TaskReply } from './order.ts';
 import { OutOfTime, outOfTime, Watch } from './progress.ts';
 import { taskPoolOf, WORKER } from './task-pool.ts';
-
-export interface Order {
-  readonly request: Request;
-  readonly job: Job;
-  /** How many threads a lone design may share its tasks among. */
-  readonly threads?: number;
-}
 
 let open: { key: string; session: Promise<Session> } | undefined;
 
@@ -70,10 +64,6 @@ export async function prepare({ request }: Order): Promise<void> {
 export default function runOrder(order: Order): Promise<Outcome> {
   return runJob(order).catch(outcomeOfError);
 }
-
-export type TaskReply =
-  | { readonly results: unknown[]; readonly asked: readonly Answered[] }
-  | { readonly stop: 'error' | 'limit' | 'time'; readonly problem: Problem };
 
 export async function runTask({
   request,
