@@ -24,4 +24,4 @@ const { Host } = await import('../core/flow/plugins/host.ts');
 const { flowJsonSchema } = await import('../core/cli/describe.ts');
 
 writeFileSync(CATALOGUE, JSON.stringify(await makeCatalogue(modulesIn)));
-writeFileSync(join(ROOT, 'dist/flow.schema.json'), JSON.stringify(await flowJsonSchema(new Host())));
+writeFileSync(join(ROOT, 'dist/flow.schema.json'), JSON.stringify(await flowJsonSchema(await Host.open())));

@@ -2,16 +2,23 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { hashOf } from '../core/flow/hash.ts';
-import { applyPlugin, importPlugin } from '../core/flow/plugins/apply.ts';
+import { importPlugin } from '../core/flow/plugins/checks.ts';
+import { applyAlone } from '../core/flow/plugins/hooks.ts';
 import { MANIFEST, pluginFolders, ROOT, sourcesIn } from './layout.js';
 
 const digestOf = (files) => hashOf(files.toSorted().map((file) => [file, hashOf(readFileSync(join(ROOT, file)))]));
 
+export function standInFor(plugin) {
+  const { shared, registrations } = applyAlone(plugin);
+  const { register, stage } = shared.hooks;
+  if (register.taps.length !== 1 || stage.taps.length > 0 || shared.interceptors.length > 0) return undefined;
+  const [{ type, fn, ...tap }] = register.taps;
+  return { tap, entries: registrations.map(({ entry }) => entry) };
+}
+
 async function describePlugin(folder, files) {
   const plugin = await importPlugin(join(ROOT, folder, 'index.ts'), folder);
-  const { registrations, hooks } = applyPlugin(plugin);
-  const entries = registrations.map(({ value, ...entry }) => entry);
-  return { name: plugin.name, folder, files, digest: digestOf(files), eager: hooks.stage.isUsed(), entries };
+  return { name: plugin.name, folder, files, digest: digestOf(files), standIn: standInFor(plugin) };
 }
 
 /** `modulesIn` maps each file that runs to the source modules in it. */

@@ -41,15 +41,16 @@ function registered(host, kind) {
 }
 
 /** Every diagnostic code that is declared, with its meaning. */
-export async function declaredCodes(host = new Host()) {
+export async function declaredCodes() {
+  const host = await Host.open();
   const plugins = await Promise.all(host.plugins.map((known) => known.load()));
-  return new Map([CORE_CODES, ...plugins.map(({ plugin }) => plugin.codes ?? {})].flatMap(Object.entries));
+  return new Map([CORE_CODES, ...plugins.map((plugin) => plugin.codes ?? {})].flatMap(Object.entries));
 }
 
 /** The text of each page, by its path in the repository. */
 export async function referencePages() {
-  const host = new Host();
-  const codes = await declaredCodes(host);
+  const host = await Host.open();
+  const codes = await declaredCodes();
   const codeRows = [...codes.keys()].sort().map((name) => [code(name), codes.get(name)]);
   return {
     'docs/reference.md': page(

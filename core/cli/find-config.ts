@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { decodeSource } from '../flow/decode.ts';
 import { InputError, isStop, messageOf } from '../flow/diagnostic.ts';
 import { readYaml, type YamlFile } from '../flow/planning/yaml-file.ts';
-import { isFile } from '../flow/plugins/external.ts';
+import { isFile } from '../flow/plugins/packages.ts';
 import { readBytes } from '../flow/read-file.ts';
 
 const MANIFEST = 'package.json';

@@ -5,8 +5,8 @@ import { composeFlow } from '../flow/planning/compose.ts';
 import { builtInFlows, readLayers } from '../flow/planning/layers.ts';
 import { planFlow } from '../flow/planning/plan.ts';
 import { loadPlugins } from '../flow/planning/session.ts';
-import { isFile } from '../flow/plugins/external.ts';
 import type { Host } from '../flow/plugins/host.ts';
+import { isFile } from '../flow/plugins/packages.ts';
 import { diffRuns } from '../flow/records/diff.ts';
 import type { Request } from '../flow/request.ts';
 import { Inputs } from '../flow/running/inputs.ts';
@@ -114,7 +114,7 @@ export async function explain(name: string, flags: RunFlags): Promise<number> {
   if (host.find('stage', '', name)) explainStage((await host.stage(name)).stage);
   else if (!isFlow) {
     const plugins = await Promise.all(host.plugins.map((known) => known.load()));
-    const codes = new Map([CORE_CODES, ...plugins.map(({ plugin }) => plugin.codes ?? {})].flatMap(Object.entries));
+    const codes = new Map([CORE_CODES, ...plugins.map((plugin) => plugin.codes ?? {})].flatMap(Object.entries));
     if (!codes.has(name)) {
       const hint = suggest(name, [...builtInFlows(), ...host.names('stage'), ...codes.keys()]);
       throw new InputError({ code: 'usage.invalid', message: `"${name}" is no flow, stage or error code`, hint });
@@ -155,7 +155,7 @@ export async function show(id: string, settings: readonly string[], flags: RunFl
     problems,
   );
   if (problems.length > 0) throw new Refusal(problems);
-  const session = { request, flow, host, outside: [], points: [] };
+  const session = { request, flow, host, external: [], points: [] };
   const around = {
     session,
     engines: plan.engines,

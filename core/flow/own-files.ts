@@ -1,14 +1,11 @@
 // Where the files of this package lie. Bundling moves code between files, so no module can go by its own place.
-import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { packageAround } from './plugins/packages.ts';
 
-function packageAround(path: string): string {
-  const folder = dirname(path);
-  return folder === path || existsSync(join(folder, 'package.json')) ? folder : packageAround(folder);
-}
+const here = dirname(fileURLToPath(import.meta.url));
 
-export const PACKAGE_ROOT = packageAround(fileURLToPath(import.meta.url));
+export const PACKAGE_ROOT = packageAround(here) ?? here;
 
 /**
  * The URL of a module that is loaded by its file name, such as `core/flow/processes/serve`: the built one, or its

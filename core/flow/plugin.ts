@@ -23,12 +23,13 @@ export interface Registry {
   task<Input, Result>(task: Task<Input, Result>): void;
 }
 
+/** All plugins tap the same two. Taps run in the order of the plugins, unless their `stage` or `before` says otherwise. */
 export interface Hooks {
-  /** Called once, in the order of the plugins, before a flow is planned. */
+  /** Called once, before a flow is planned. */
   readonly register: SyncHook<[Registry]>;
   /**
-   * Called with each stage of a flow as it is planned, in the order of the plugins. Return another stage to
-   * replace it, one that calls its `run` to work before, after or around it, or the same one to leave it be.
+   * Called with each stage of a flow as it is planned. Return another stage to replace it, one that calls its
+   * `run` to work before, after or around it, or the same one to leave it be.
    */
   readonly stage: SyncWaterfallHook<[Stage]>;
 }

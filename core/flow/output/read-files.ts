@@ -37,10 +37,10 @@ export class ReadFiles {
     this.addOptions(request, overrides);
   }
 
-  addSession({ request, flow, outside }: Session): void {
+  addSession({ request, flow, external }: Session): void {
     this.addRequest(request);
     this.add(flow.layers.map(({ path }) => path));
-    this.add(outside.flatMap(({ files }) => files));
+    this.add(external.flatMap(({ files }) => files));
     this.addOptions(request, [...flow.settings, ...[...flow.matrix.values()].flat()]);
   }
 

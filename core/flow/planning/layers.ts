@@ -5,7 +5,7 @@ import { InputError, type Problem, Refusal } from '../diagnostic.ts';
 import { hashOf } from '../hash.ts';
 import { suggest } from '../nearest.ts';
 import { PACKAGE_ROOT } from '../own-files.ts';
-import { fileInPackage, findPackage, isFile, isPath, readManifest } from '../plugins/external.ts';
+import { fileInPackage, findPackage, isFile, isPath, readManifest } from '../plugins/packages.ts';
 import { readBytes } from '../read-file.ts';
 import { type Request, resolvePath } from '../request.ts';
 import { portableName } from '../running/inputs.ts';

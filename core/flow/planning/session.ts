@@ -2,9 +2,10 @@ import { dirname } from 'node:path';
 import { isStop, type Problem, Refusal } from '../diagnostic.ts';
 import { suggest } from '../nearest.ts';
 import type { Plugin } from '../plugin.ts';
-import { checkPlugin } from '../plugins/apply.ts';
-import { isPath, loadOutsidePlugin, type OutsidePlugin } from '../plugins/external.ts';
+import { checkPlugin } from '../plugins/checks.ts';
+import type { ExternalPlugin } from '../plugins/external.ts';
 import { Host } from '../plugins/host.ts';
+import { isPath } from '../plugins/packages.ts';
 import { type Request, resolvePath } from '../request.ts';
 import { composeFlow, type Flow, type Setting } from './compose.ts';
 import { type Layer, readLayers } from './layers.ts';
@@ -25,16 +26,16 @@ export interface Session {
   readonly request: Request;
   readonly flow: Flow;
   readonly host: Host;
-  readonly outside: readonly OutsidePlugin[];
+  readonly external: readonly ExternalPlugin[];
   readonly points: readonly Point[];
 }
 
 export async function loadPlugins(
   request: Request,
   layers: readonly Layer[],
-): Promise<Pick<Session, 'host' | 'outside'>> {
-  const host = new Host();
-  const outside: OutsidePlugin[] = [];
+  objects: readonly Plugin[] = [],
+): Promise<Pick<Session, 'host' | 'external'>> {
+  const external: (ExternalPlugin & { place: Place })[] = [];
   const named: (Request['plugins'][number] & { place?: Place })[] = [
     ...request.plugins,
     ...layers.flatMap(({ data, path, placeOf }) =>
@@ -45,21 +46,18 @@ export async function loadPlugins(
       })),
     ),
   ];
-  for (const { specifier, folder, place } of named) {
+  for (const { specifier, folder, place = {} } of named) {
+    const { loadExternalPlugin } = await import('../plugins/external.ts');
     try {
-      const loaded = await loadOutsidePlugin(
-        specifier,
-        isPath(specifier) ? resolvePath(request, folder, specifier) : undefined,
-        folder,
-      );
-      if (outside.some(({ plugin }) => plugin === loaded.plugin)) continue;
-      host.add(loaded.plugin, loaded.digest, loaded.files);
-      outside.push(loaded);
+      const path = isPath(specifier) ? resolvePath(request, folder, specifier) : undefined;
+      const loaded = await loadExternalPlugin(specifier, path, folder);
+      if (!external.some(({ plugin }) => plugin === loaded.plugin)) external.push({ ...loaded, place });
     } catch (error) {
       throw isStop(error) ? new Refusal([{ ...place, ...error.diagnostic }]) : error;
     }
   }
-  return { host, outside };
+  const unfiled = objects.map((plugin) => ({ plugin: checkPlugin(plugin, 'an object'), digest: '', files: [] }));
+  return { host: await Host.open([...external, ...unfiled]), external };
 }
 
 /** Names that differ even where a file system ignores case: each as it is, or with a number added. */
@@ -119,8 +117,7 @@ function checkBest({ best, matrix }: Flow, plan: Plan, problems: Problem[]): voi
 /** `objects` are plugins that live in this process only, and so must not meet a cache or a worker. */
 export async function openSession(request: Request, objects: readonly Plugin[] = []): Promise<Session> {
   const layers = readLayers(request.flow, request.cwd, request);
-  const { host, outside } = await loadPlugins(request, layers);
-  for (const plugin of objects) host.add(checkPlugin(plugin, 'an object'), '', []);
+  const { host, external } = await loadPlugins(request, layers, objects);
   const problems: Problem[] = [];
   const flow = composeFlow(layers, problems);
   const given = request.overrides.map((override): Setting => ({ ...override, place: override.place ?? {} }));
@@ -163,5 +160,5 @@ export async function openSession(request: Request, objects: readonly Plugin[] =
   for (const name of request.without) host.get('extension', 'reporter', name);
   if (problems.length > 0)
     throw new Refusal([...new Map(problems.map((each) => [JSON.stringify(each), each])).values()]);
-  return { request, flow, host, outside, points };
+  return { request, flow, host, external, points };
 }

@@ -2,7 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PACKAGE_ROOT } from '../own-files.ts';
-import type { Entry } from './apply.ts';
+import type { TapOptions } from './hooks.ts';
+import type { Entry } from './registry.ts';
 
 export const CATALOGUE = join(PACKAGE_ROOT, 'dist', 'catalogue.json');
 
@@ -14,9 +15,8 @@ export interface BundledPlugin {
   readonly files: readonly string[];
   /** Of those files. */
   readonly digest: string;
-  /** It taps a hook that every flow calls, so it cannot wait until it is asked for. */
-  readonly eager: boolean;
-  readonly entries: readonly Entry[];
+  /** Its tap, if all that it does is to tap `register` once. Any other plugin is loaded at every start. */
+  readonly standIn?: { readonly tap: TapOptions; readonly entries: readonly Entry[] };
 }
 
 export interface Catalogue {

@@ -1,16 +1,29 @@
-import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
+// Loads an external plugin, and finds all that it is made of, for the cache, lock files and bundles.
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { register } from 'node:module';
+import { dirname, join, relative, resolve } from 'node:path';
 import { InputError } from '../diagnostic.ts';
 import { hashOf } from '../hash.ts';
 import { entryPoint } from '../own-files.ts';
 import type { Plugin } from '../plugin.ts';
-import { importPlugin } from './apply.ts';
+import { importPlugin } from './checks.ts';
+import {
+  fileInPackage,
+  findPackage,
+  isFile,
+  isPath,
+  mappedBy,
+  packageAround,
+  packageFiles,
+  packageName,
+  readManifest,
+} from './packages.ts';
+import { specifiersIn } from './specifiers.ts';
 
 const OWN_PACKAGE = 'rubato-eda';
-const SPECIFIER = /\b(?:from|import|require|URL)\s*\(?\s*(['"`])([^'"`\n]+)\1/g;
 
 /** A plugin from a project's file or from an installed package. */
-export interface OutsidePlugin {
+export interface ExternalPlugin {
   readonly specifier: string;
   readonly plugin: Plugin;
   readonly digest: string;
@@ -21,61 +34,35 @@ export interface OutsidePlugin {
   readonly packages: readonly string[];
 }
 
-export const isPath = (name: string): boolean => /^\.\.?([\\/]|$)/.test(name) || isAbsolute(name);
-export const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
-
-const packageName = (specifier: string) => specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
-
-export function readManifest(folder: string) {
-  return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-}
-
-/** The folder of the package that a specifier such as `name/file` starts with, as Node looks for it. */
-export function findPackage(specifier: string, from: string): string | undefined {
-  for (let folder = from; ; folder = dirname(folder)) {
-    const candidate = join(folder, 'node_modules', packageName(specifier));
-    if (existsSync(join(candidate, 'package.json'))) return candidate;
-    if (folder === dirname(folder)) return undefined;
-  }
-}
-
-/** Node 20 resolves `import` conditions only from the calling module, so `exports` is read here. */
-function exported(target: unknown): string | undefined {
-  if (typeof target === 'string') return target;
-  if (typeof target !== 'object' || target === null) return undefined;
-  const usable = Object.entries(target).filter(([key]) => /^(\.|node|import|require|default|\d+)$/.test(key));
-  return usable.map(([, value]) => exported(value)).find(Boolean);
-}
-
-export function fileInPackage(folder: string, specifier: string): string {
-  const subpath = `.${specifier.slice(packageName(specifier).length)}`;
-  const { exports, main = 'index.js' } = readManifest(folder);
-  if (subpath !== '.') return join(folder, exported(exports?.[subpath]) ?? subpath);
-  return join(folder, exported(exports) ?? main);
-}
-
-export function packageFiles(folder: string): string[] {
-  return readdirSync(folder, { withFileTypes: true })
-    .filter(({ name }) => name !== 'node_modules' && !name.startsWith('.'))
-    .flatMap((entry) => (entry.isDirectory() ? packageFiles(join(folder, entry.name)) : [join(folder, entry.name)]))
-    .filter(isFile)
-    .sort();
-}
-
 const withExtension = (path: string) => [path, `${path}.js`, `${path}.json`, join(path, 'index.js')].find(isFile);
 
 /** Every file and package that a module names in a literal, directly or through those files. */
 function traceImports(entry: string): { files: string[]; packages: string[] } {
   const files = new Set([entry]);
   const packages = new Set<string>();
+  const follow = (specifier: string, file: string): void => {
+    const realFolder = dirname(realpathSync(file));
+    const scope = specifier.startsWith('#') && packageAround(dirname(file));
+    const target = scope && mappedBy(scope, specifier);
+    if (scope && target && !target.startsWith('#')) {
+      const manifest = join(scope, 'package.json');
+      files.add(manifest);
+      follow(target, manifest);
+      return;
+    }
+    const isForeign = !isPath(specifier) && packageName(specifier) !== OWN_PACKAGE;
+    const folder = isForeign && findPackage(specifier, realFolder);
+    if (folder) {
+      packages.add(folder);
+      return;
+    }
+    // A module that is a link finds its neighbours where it really lies.
+    const beside = withExtension(resolve(dirname(file), specifier)) ?? withExtension(resolve(realFolder, specifier));
+    if (beside) files.add(beside);
+  };
   for (const file of files) {
     if (!/\.[cm]?js$/.test(file)) continue;
-    for (const [, , specifier] of readFileSync(file, 'utf8').matchAll(SPECIFIER)) {
-      const beside = withExtension(resolve(dirname(file), specifier));
-      const folder = packageName(specifier) !== OWN_PACKAGE && findPackage(specifier, dirname(realpathSync(file)));
-      if (folder && !isPath(specifier)) packages.add(folder);
-      else if (beside) files.add(beside);
-    }
+    for (const specifier of specifiersIn(readFileSync(file, 'utf8'))) follow(specifier, file);
   }
   return { files: [...files], packages: [...packages] };
 }
@@ -90,19 +77,18 @@ function hashPackage(folder: string): string {
 let lending = false;
 
 /** Lets a plugin import this package where it is not installed beside the plugin, as with a global install. */
-async function lendOwnPackage(): Promise<void> {
+function lendOwnPackage(): void {
   if (lending) return;
   lending = true;
-  const { register } = await import('node:module');
   register(entryPoint('core/flow/plugins/resolve-hook'));
 }
 
 /** `path` is where the specifier leads, if it is a path and not the name of a package. */
-export async function loadOutsidePlugin(
+export async function loadExternalPlugin(
   specifier: string,
   path: string | undefined,
   from: string,
-): Promise<OutsidePlugin> {
+): Promise<ExternalPlugin> {
   const named = path ?? findPackage(specifier, from);
   const folder = named && existsSync(join(named, 'package.json')) ? named : undefined;
   const entry = named && withExtension(folder ? fileInPackage(folder, isPath(specifier) ? '' : specifier) : named);
@@ -115,7 +101,7 @@ export async function loadOutsidePlugin(
         : `Run "npm install ${packageName(specifier)}", or write ./${specifier} for a file.`,
     });
   }
-  if (!findPackage(OWN_PACKAGE, dirname(realpathSync(entry)))) await lendOwnPackage();
+  if (!findPackage(OWN_PACKAGE, dirname(realpathSync(entry)))) lendOwnPackage();
   const plugin = await importPlugin(entry, specifier);
   const traced = traceImports(entry);
   const own = folder && !isPath(specifier) ? packageFiles(folder) : folder ? [join(folder, 'package.json')] : [];

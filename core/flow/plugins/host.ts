@@ -1,33 +1,36 @@
+// Knows what every plugin of a run registers, and loads a bundled one when something of it is first asked for.
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { InputError } from '../diagnostic.ts';
+import { InputError, Refusal } from '../diagnostic.ts';
 import { suggest } from '../nearest.ts';
 import { entryPoint, PACKAGE_ROOT } from '../own-files.ts';
 import type { Plugin } from '../plugin.ts';
 import type { Stage } from '../stage.ts';
-import {
-  type AppliedPlugin,
-  applyPlugin,
-  checkStage,
-  type Entry,
-  importPlugin,
-  type Kind,
-  type Registered,
-} from './apply.ts';
-import { readCatalogue } from './catalogue.ts';
+import { type BundledPlugin, readCatalogue } from './catalogue.ts';
+import { importPlugin } from './checks.ts';
 import { blame } from './fault.ts';
+import { applyAlone, type Owner, type Registration, SharedHooks } from './hooks.ts';
+import { type Entry, type Kind, keyOf, type Registered } from './registry.ts';
 
-export interface KnownPlugin {
-  readonly name: string;
+export interface KnownPlugin extends Owner {
   /** Of its code. */
   readonly digest: string;
   /** The files, or folders, of its code. */
   readonly paths: readonly string[];
-  load(): Promise<AppliedPlugin>;
+  load(): Promise<Plugin>;
+}
+
+/** A plugin that is not bundled, and so is loaded already. */
+export interface GivenPlugin extends Pick<KnownPlugin, 'digest' | 'place'> {
+  readonly plugin: Plugin;
+  readonly files: readonly string[];
 }
 
 export interface Owned extends Entry {
   readonly owner: KnownPlugin;
+  /** Of its owner, and of any plugin that intercepts the hook `register`. */
+  readonly digests: readonly string[];
+  load(): Promise<unknown>;
 }
 
 /** A stage as the `stage` hook left it, with the digests of all the plugins that shaped it. */
@@ -37,48 +40,77 @@ export interface HookedStage {
   readonly digests: readonly string[];
 }
 
-const keyOf = (kind: Kind, group: string, name: string) => `${kind}\0${group}\0${name}`;
+const digestOf = ({ digest }: KnownPlugin): string => digest;
 
-/** Knows what every plugin registers, and loads a bundled one when something of it is first asked for. */
 export class Host {
+  /** The bundled ones first. */
   readonly plugins: KnownPlugin[] = [];
   private readonly entries = new Map<string, Owned>();
-  private readonly eager: KnownPlugin[] = [];
+  private readonly shared = new SharedHooks<KnownPlugin>();
 
-  constructor() {
-    for (const { name, folder, files, digest, eager, entries } of readCatalogue().plugins) {
-      let applied: Promise<AppliedPlugin> | undefined;
-      const load = () => {
-        applied ??= importPlugin(fileURLToPath(entryPoint(`${folder}/index`)), name).then(applyPlugin);
-        return applied;
-      };
-      // Under --enable-source-maps a stack names the source.
-      const paths = [...files, `${folder}/`].map((path) => join(PACKAGE_ROOT, path));
-      this.admit({ name, digest, paths, load }, entries, eager);
+  private constructor() {}
+
+  /** Applies the bundled plugins and then the given ones, and calls the hook `register`. */
+  static async open(given: readonly GivenPlugin[] = []): Promise<Host> {
+    const host = new Host();
+    for (const bundled of readCatalogue().plugins) await host.applyBundled(bundled);
+    for (const { plugin, digest, files, place } of given) {
+      const known = { name: plugin.name, digest, paths: files, place, load: async () => plugin };
+      host.plugins.push(known);
+      host.shared.apply(known, plugin);
     }
+    for (const registration of host.blamingInterceptors('register', () => host.shared.register()))
+      host.admit(registration);
+    return host;
   }
 
-  add(plugin: Plugin, digest: string, paths: readonly string[]): void {
-    const applied = applyPlugin(plugin);
-    const known = { name: plugin.name, digest, paths, load: async () => applied };
-    this.admit(known, applied.registrations, applied.hooks.stage.isUsed());
+  private async applyBundled({ name, folder, files, digest, standIn }: BundledPlugin): Promise<void> {
+    // Under --enable-source-maps a stack names the source.
+    const paths = [...files, `${folder}/`].map((path) => join(PACKAGE_ROOT, path));
+    const load = () => importPlugin(fileURLToPath(entryPoint(`${folder}/index`)), name);
+    const known = { name, digest, paths, load };
+    this.plugins.push(known);
+    if (!standIn) return this.shared.apply(known, await load());
+
+    // By the time it is needed the shared hook has been called, so its tap is run apart.
+    let registered: Promise<Registration<Owner>[]> | undefined;
+    this.shared.standIn(known, standIn.tap, standIn.entries, async (wanted) => {
+      registered ??= load().then((plugin) => applyAlone(plugin).registrations);
+      return (await registered).find(({ entry }) => keyOf(entry) === keyOf(wanted))?.load();
+    });
   }
 
-  private admit(owner: KnownPlugin, entries: readonly Entry[], eager: boolean): void {
-    for (const entry of entries) {
-      const { kind, group, name } = entry;
-      const rival = this.entries.get(keyOf(kind, group, name))?.owner.name;
-      if (rival !== undefined) {
-        throw new InputError({
+  private admit({ owner, entry, load }: Registration<KnownPlugin>): void {
+    const { kind, group, name } = entry;
+    const rival = this.entries.get(keyOf(entry))?.owner;
+    if (rival) {
+      // Whichever tap ran first, the name to change is that of the plugin that was added later.
+      const [earlier, later] = [rival, owner].sort((a, b) => this.plugins.indexOf(a) - this.plugins.indexOf(b));
+      throw new Refusal([
+        {
+          ...later.place,
           code: 'plugin.name-taken',
-          message: `plugin "${owner.name}" registers the ${group || kind} "${name}", and so does plugin "${rival}"`,
+          message: `plugin "${later.name}" registers the ${group || kind} "${name}", and so does plugin "${earlier.name}"`,
           hint: `Give it another name${kind === 'stage' ? ', or replace the stage through the hook "stage"' : ''}.`,
-        });
-      }
-      this.entries.set(keyOf(kind, group, name), { ...entry, owner });
+        },
+      ]);
     }
-    this.plugins.push(owner);
-    if (eager) this.eager.push(owner);
+    const digests = [owner, ...this.interceptorsOf('register')].map(digestOf);
+    this.entries.set(keyOf(entry), { ...entry, owner, digests, load });
+  }
+
+  private interceptorsOf(name: 'register' | 'stage'): KnownPlugin[] {
+    return this.shared.interceptors.filter(({ hook }) => hook === name).map(({ owner }) => owner);
+  }
+
+  /** What comes out of a hook with no owner comes from a function that an interceptor put in the place of a tap. */
+  private blamingInterceptors<Result>(hook: 'register' | 'stage', call: () => Result): Result {
+    try {
+      return call();
+    } catch (error) {
+      const suspect = this.interceptorsOf(hook).at(-1);
+      throw suspect ? this.blame(suspect.name, `the hook "${hook}"`, error) : error;
+    }
   }
 
   /** In the order of registration. */
@@ -93,7 +125,7 @@ export class Host {
   }
 
   find(kind: Kind, group: string, name: string): Owned | undefined {
-    return this.entries.get(keyOf(kind, group, name));
+    return this.entries.get(keyOf({ kind, group, name }));
   }
 
   /** Refuses an unknown name, with the nearest one. */
@@ -112,25 +144,19 @@ export class Host {
   }
 
   async load<K extends Kind>(kind: K, group: string, name: string): Promise<Registered[K]> {
-    const { registrations } = await this.get(kind, group, name).owner.load();
-    const match = registrations.find((each) => each.kind === kind && each.group === group && each.name === name);
     // The registry's methods put nothing else under a kind.
-    return match?.value as Registered[K];
+    return (await this.get(kind, group, name).load()) as Registered[K];
   }
 
   async stage(name: string): Promise<HookedStage> {
-    const { owner } = this.get('stage', '', name);
-    let hooked = { stage: await this.load('stage', '', name), plugin: owner.name, digests: [owner.digest] };
-    for (const known of this.eager) {
-      const { hooks } = await known.load();
-      try {
-        const stage = checkStage(hooks.stage.call(hooked.stage));
-        if (stage !== hooked.stage) hooked = { stage, plugin: known.name, digests: [...hooked.digests, known.digest] };
-      } catch (error) {
-        throw blame(known.name, 'the hook "stage"', error);
-      }
-    }
-    return hooked;
+    const { owner, digests } = this.get('stage', '', name);
+    const registered = await this.load('stage', '', name);
+    const { stage, shapers } = this.blamingInterceptors('stage', () => this.shared.shape(registered));
+    return {
+      stage,
+      plugin: (shapers.at(-1) ?? owner).name,
+      digests: [...digests, ...[...shapers, ...this.interceptorsOf('stage')].map(digestOf)],
+    };
   }
 
   /** A stage calls engines and extensions of other plugins, so the stack decides whose exception it is. */

@@ -17,7 +17,7 @@ import { z } from 'zod';
 import { InputError, messageOf } from '../diagnostic.ts';
 import type { NamedFile } from '../output/named-file.ts';
 import type { Session } from '../planning/session.ts';
-import { findPackage, isFile, packageFiles, readManifest } from '../plugins/external.ts';
+import { findPackage, isFile, packageFiles, readManifest } from '../plugins/packages.ts';
 import { type Request, resolvePath } from '../request.ts';
 import type { Batch } from '../running/batch.ts';
 import { type Lock, lockOf, lockSchema, readRecord } from './lock.ts';
@@ -110,8 +110,8 @@ export function bundleFile(name: string): NamedFile {
 
 /** Packs all that a finished run read, with its lock. Equal runs give equal archives. */
 export async function packBundle(session: Session, specs: readonly string[], batch: Batch): Promise<Uint8Array> {
-  const { request, flow, outside } = session;
-  const code = outside.flatMap(({ files }) => files);
+  const { request, flow, external } = session;
+  const code = external.flatMap(({ files }) => files);
   const read = [...flow.layers.filter(({ builtIn }) => !builtIn), ...batch.results.flatMap(({ inputs }) => inputs)];
   // A design whose worker was stopped has no list of inputs.
   const named = [...specs, request.netlist ?? []].flat().map((path) => resolvePath(request, request.cwd, path));
@@ -119,7 +119,7 @@ export async function packBundle(session: Session, specs: readonly string[], bat
   const homes = own.flatMap((file) => /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0] ?? []);
   const copies = [
     ...[...own, ...code].map((file) => [file, file]),
-    ...installedFiles([...homes, ...outside.flatMap(({ packages }) => packages)]),
+    ...installedFiles([...homes, ...external.flatMap(({ packages }) => packages)]),
   ];
   const folders = [request.cwd, ...[...request.overrides, ...request.plugins].map(({ folder }) => folder)];
   const root = commonFolder([...folders, ...copies.map(([, target]) => dirname(target))]);

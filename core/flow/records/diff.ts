@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../diagnostic.ts';
-import { isFile } from '../plugins/external.ts';
+import { isFile } from '../plugins/packages.ts';
 import type { MetricDeclaration } from '../stage.ts';
 import { readRecord } from './lock.ts';
 

@@ -34,7 +34,7 @@ export function lockFile(name: string): NamedFile {
 const sorted = (entries: readonly (readonly [string, string])[]): Record<string, string> =>
   Object.fromEntries(entries.toSorted(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0)));
 
-export function lockOf({ request, flow, outside }: Session, { results }: Batch): Lock {
+export function lockOf({ request, flow, external }: Session, { results }: Batch): Lock {
   const nameOf = (path: string): string => portableName(request.cwd, path);
   // Files outside the working folder are known without their folders, so one name may stand for several.
   const inputs = new Map<string, Set<string>>();
@@ -52,7 +52,7 @@ export function lockOf({ request, flow, outside }: Session, { results }: Batch):
       ...Object.entries(slice).flatMap(([flag, value]) => (value ? [[flag, value] as const] : [])),
     ]),
     plugins: sorted(
-      outside.map(({ plugin, version, digest }) => [plugin.name, [version, digest].filter(Boolean).join(' ')]),
+      external.map(({ plugin, version, digest }) => [plugin.name, [version, digest].filter(Boolean).join(' ')]),
     ),
     inputs: sorted([...inputs].map(([name, all]) => [name, [...all].sort().join(' ')])),
     // What earlier runs left in the folder is no part of this one.

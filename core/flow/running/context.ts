@@ -62,7 +62,7 @@ export class Context {
       return input ? `${input.name} ${input.hash}` : '';
     }
     const { kind, group, name = this.around.engines.get(group) ?? '' } = query;
-    return `${name} ${host.find(kind, group, name)?.owner.digest}`;
+    return `${name} ${host.find(kind, group, name)?.digests.join()}`;
   }
 
   /** The view that a stage gets. Its methods need no `this`. */
