@@ -11,7 +11,7 @@ const OUT_OF_MEMORY =
   /allocation failed|maximum size exceeded|Invalid string length|could not allocate|unable to grow|out of memory/i;
 
 /** What to throw on for an exception that came out of a plugin. */
-export function blame(plugin: string, hook: string, error: unknown): Error {
+export function attributeFault(plugin: string, hook: string, error: unknown): Error {
   if (isStop(error) || error instanceof Fault) return error;
   if (error instanceof RangeError && OUT_OF_MEMORY.test(error.message)) {
     return new LimitError({ code: 'run.out-of-memory', message: `${hook} ran out of memory: ${error.message}` });

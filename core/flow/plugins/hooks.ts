@@ -7,7 +7,7 @@ import type { Place } from '../planning/validate.ts';
 import type { Hooks, Plugin } from '../plugin.ts';
 import type { Stage } from '../stage.ts';
 import { checkStage } from './checks.ts';
-import { blame } from './fault.ts';
+import { attributeFault } from './fault.ts';
 import { type Entry, makeRegistry } from './registry.ts';
 
 export interface Owner {
@@ -99,7 +99,7 @@ export class SharedHooks<Who extends Owner> {
       // A plugin that refuses to start is pointed out in the flow that names it.
       if (owner.place && where !== 'stage' && isStop(error))
         throw new Refusal([{ ...owner.place, ...error.diagnostic }]);
-      throw blame(owner.name, where === 'apply' ? where : `the hook "${where}"`, error);
+      throw attributeFault(owner.name, where === 'apply' ? where : `the hook "${where}"`, error);
     } finally {
       this.running = outer;
     }

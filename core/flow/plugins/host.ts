@@ -8,7 +8,7 @@ import type { Plugin } from '../plugin.ts';
 import type { Stage } from '../stage.ts';
 import { type BundledPlugin, readCatalogue } from './catalogue.ts';
 import { importPlugin } from './checks.ts';
-import { blame } from './fault.ts';
+import { attributeFault } from './fault.ts';
 import { applyAlone, type Owner, type Registration, SharedHooks } from './hooks.ts';
 import { type Entry, type Kind, keyOf, type Registered } from './registry.ts';
 
@@ -109,7 +109,7 @@ export class Host {
       return call();
     } catch (error) {
       const suspect = this.interceptorsOf(hook).at(-1);
-      throw suspect ? this.blame(suspect.name, `the hook "${hook}"`, error) : error;
+      throw suspect ? this.attributeFault(suspect.name, `the hook "${hook}"`, error) : error;
     }
   }
 
@@ -160,11 +160,11 @@ export class Host {
   }
 
   /** A stage calls engines and extensions of other plugins, so the stack decides whose exception it is. */
-  blame(suspect: string, hook: string, error: unknown): Error {
+  attributeFault(suspect: string, hook: string, error: unknown): Error {
     const owns = (frame: string) => (known: KnownPlugin) =>
       known.paths.some((path) => frame.includes(path) || frame.includes(pathToFileURL(path).href));
     const frames = error instanceof Error ? (error.stack ?? '').split('\n').filter((line) => /^\s+at /.test(line)) : [];
     const culprit = frames.map((frame) => this.plugins.find(owns(frame))).find(Boolean);
-    return blame(culprit?.name ?? suspect, hook, error);
+    return attributeFault(culprit?.name ?? suspect, hook, error);
   }
 }

@@ -119,7 +119,7 @@ async function execute(
       done(index, outcomeOf(status, [{ severity: 'error', code: 'run.lost', message }])),
   };
   await executor.run(work).catch((error) => {
-    throw host.blame(host.get('extension', 'executor', name).owner.name, `the executor "${name}"`, error);
+    throw host.attributeFault(host.get('extension', 'executor', name).owner.name, `the executor "${name}"`, error);
   });
 }
 
@@ -133,7 +133,7 @@ async function report(session: Session, batch: BatchReport, out: OutputFolder): 
       checkFiles(files);
       for (const [file, text] of Object.entries(files ?? {})) all.set(file, text);
     } catch (error) {
-      throw host.blame(owner.name, `the reporter "${name}"`, error);
+      throw host.attributeFault(owner.name, `the reporter "${name}"`, error);
     }
   }
   out.writeReports(all);

@@ -122,7 +122,7 @@ export class Context {
       try {
         return await provider.load(this.forStage);
       } catch (error) {
-        throw session.host.blame(
+        throw session.host.attributeFault(
           session.host.get(kind, group, name).owner.name,
           `loading the ${group} "${name}"`,
           error,

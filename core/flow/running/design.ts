@@ -249,7 +249,7 @@ class DesignRun {
               this.checkShippedKept(files);
               return { files };
             } catch (error) {
-              throw host.blame(owner.name, `the reporter "${name}"`, error);
+              throw host.attributeFault(owner.name, `the reporter "${name}"`, error);
             }
           },
         },

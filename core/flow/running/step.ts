@@ -140,7 +140,7 @@ export function runStep(step: PlannedStep, store: Store, around: Surroundings, c
       if (foreign) freeze(inputs);
       return checkResult(step, await stage.run(inputs, options, context));
     } catch (error) {
-      throw error instanceof Fault ? error : around.session.host.blame(plugin, `the stage "${id}"`, error);
+      throw error instanceof Fault ? error : around.session.host.attributeFault(plugin, `the stage "${id}"`, error);
     }
   };
   const computation = { identity: [stage.name, digests, written], reads, fresh, run };
