@@ -68,6 +68,29 @@ export type CodingResult =
   /** The given net could not be explored: it is unsafe or inconsistent, or too large. */
   | { readonly status: 'failed' | 'limit'; readonly reason: string };
 
+export interface ExploredNet {
+  readonly net: Net;
+  readonly graph: StateGraph;
+}
+
+/** One way to insert a signal. */
+export interface SignalCandidate {
+  /** The codes and excitations that it is expected to give, with no edges: enough to estimate the logic. */
+  predict(): ExploredNet;
+  /** The net with the signal, unless exploring it shows a new fault or a CSC conflict. */
+  insert(): ExploredNet | undefined;
+}
+
+/** Finds the signals that can be added to a net with complete state coding, and to the nets that result. */
+export interface SignalInserter {
+  readonly original: ExploredNet;
+  /** At most `count` ways to insert `signal` so that one of its edges triggers one of the signals `before`. */
+  candidates(
+    design: ExploredNet,
+    wanted: { readonly signal: string; readonly before: ReadonlySet<string>; readonly count: number },
+  ): SignalCandidate[];
+}
+
 /** How state coding on a projection is held in, so that its result can be carried back into the whole net. */
 export interface CodingScope extends Pick<CodingOptions, 'signals' | 'transitions' | 'reserved'> {
   /** False if the projection has lost the timing that a hanging edge would count on. */

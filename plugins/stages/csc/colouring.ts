@@ -1,168 +1,130 @@
-import { countBits, hasRow, isSubset, KeyTable, meet, type RowSet, symmetricDifference } from 'rubato-eda/kernel';
-import { type Bounds, codeWord, type Insertion, type Net, type StateGraph } from 'rubato-eda/model';
-import { overPairs, type Point } from './points.ts';
+// Predicts what a set of insertion points does as one signal, without exploring the new STG. The signal starts low and
+// toggles at each point, which colours every row of the sample low, high, rising or falling. The conflicts that are
+// left follow from the colours of the pairs that share a code. The idea of predicting in place of exploring is from
+// Krieger, "Complete state coding of timed asynchronous circuits".
+// Invariant: the cycle signatures of every set that is given XOR to 0, so that the signal has one value in each state.
+import type { ExploredNet } from 'rubato-eda';
+import { countBits, isSubset, meet, type RowSet, symmetricDifference } from 'rubato-eda/kernel';
+import type { Bounds, Insertion } from 'rubato-eda/model';
+import type { Point } from './point.ts';
+import { predictGraph } from './prediction.ts';
 import type { Sample } from './sample.ts';
+import { PRICES } from './tuning.ts';
 
-/** A conflict that a signal starts counts for less than one that it leaves: the two may resolve each other. */
-export const MILDER = 0.75;
+/** The points of one signal, by index. */
+export type PointSet = readonly number[];
 
-/** Predicts what a set of points does as one signal, which is low at the start and flips at each of them. */
+/** What one point does to the pairs of rows that share a code. Each field is a set of pairs. */
+interface PairEffect {
+  readonly excitedInFirst: RowSet;
+  readonly excitedInSecond: RowSet;
+  /** It has fired an odd number of times from one row of the pair to the other. */
+  readonly between: RowSet;
+}
+
 export class Colouring {
   readonly points: readonly Point[];
-  private readonly sample: Sample;
-  private readonly onPairs: ({ first: RowSet; second: RowSet; differ: RowSet } | undefined)[] = [];
-  private readonly values: RowSet;
-  private readonly due: RowSet;
-  private readonly scale: number;
   /** Where the net has toggles, one transition may be a rise in one round and a fall in the next. */
-  readonly toggles: boolean;
+  readonly hasToggles: boolean;
+  private readonly sample: Sample;
+  private readonly effects: (PairEffect | undefined)[] = [];
+  /** Of the last set that was coloured: where the signal is high until it fires, and where it is excited. */
+  private readonly high: RowSet;
+  private readonly excited: RowSet;
+  /** The conflicts of the whole graph that each one of the sample stands for. */
+  private readonly scale: number;
 
   constructor(sample: Sample, points: readonly Point[]) {
     this.sample = sample;
     this.points = points;
-    this.toggles = sample.net.transitions.some(({ signal, edge }) => signal >= 0 && edge === '~');
-    this.values = sample.where(() => false);
-    this.due = sample.where(() => false);
-    this.scale =
-      (sample.conflicts || 1) /
-      Math.max(
-        1,
-        sample.conflicting.reduce((sum, bits) => sum + countBits(bits), 0),
-      );
+    this.hasToggles = sample.net.transitions.some(({ signal, edge }) => signal >= 0 && edge === '~');
+    this.high = sample.where(() => false);
+    this.excited = sample.where(() => false);
+    const sampled = sample.conflicting.reduce((sum, bits) => sum + countBits(bits), 0);
+    this.scale = (sample.conflicts || 1) / Math.max(1, sampled);
   }
 
-  /** Whether rises and falls alternate. Leaves the signal's value in `values`. */
-  private colour(set: readonly number[]): boolean {
-    const { values, due, points } = this;
-    values.fill(0);
-    due.fill(0);
+  signatureOf(set: PointSet): number {
+    return set.reduce((sum, index) => sum ^ this.points[index].signature, 0);
+  }
+
+  /** Fills `high` and `excited`. Returns false if two of the points are excited at once, which no signal can be. */
+  private colour(set: PointSet): boolean {
+    const { high, excited, points } = this;
+    high.fill(0);
+    excited.fill(0);
     for (const index of set) {
       const { region, parity } = points[index];
-      for (let word = 0; word < due.length; word++) {
-        if ((due[word] & region[word]) !== 0) return false;
-        due[word] |= region[word];
-        values[word] ^= parity[word];
+      for (let word = 0; word < excited.length; word++) {
+        if ((excited[word] & region[word]) !== 0) return false;
+        excited[word] |= region[word];
+        high[word] ^= parity[word];
       }
     }
-    return (
-      this.toggles ||
-      set.every((index) => !meet(points[index].region, values) || isSubset(points[index].region, values))
-    );
+    return true;
   }
 
-  private pairsOf(index: number): { first: RowSet; second: RowSet; differ: RowSet } {
-    const known = this.onPairs[index];
-    if (known) return known;
+  /** In the set that was coloured last. */
+  private edgeOf(index: number): '+' | '-' | '~' {
+    const { region } = this.points[index];
+    if (!meet(region, this.high)) return '+';
+    return isSubset(region, this.high) ? '-' : '~';
+  }
+
+  private effectOf(index: number): PairEffect {
+    const { sample } = this;
     const { region, parity } = this.points[index];
-    const [first, second] = overPairs(this.sample, region);
-    const fresh = { first, second, differ: symmetricDifference(...overPairs(this.sample, parity)) };
-    this.onPairs[index] = fresh;
-    return fresh;
+    this.effects[index] ??= {
+      excitedInFirst: sample.pairsWith(0, region),
+      excitedInSecond: sample.pairsWith(1, region),
+      between: symmetricDifference(sample.pairsWith(0, parity), sample.pairsWith(1, parity)),
+    };
+    return this.effects[index];
   }
 
-  /** The conflicting pairs that would be left, or -1 if the points make no signal or resolve nothing. Their cycles must cancel. */
-  conflictsAfter(set: readonly number[]): number {
-    if (!this.colour(set)) return -1;
+  /** The CSC conflicts that would be left, or -1 if the points make no signal or resolve nothing. */
+  conflictsAfter(set: PointSet): number {
+    const regionsAreDisjoint = this.colour(set);
+    if (!regionsAreDisjoint) return -1;
+    if (!this.hasToggles && set.some((index) => this.edgeOf(index) === '~')) return -1;
     const { conflicting } = this.sample;
-    const parts = set.map((index) => this.pairsOf(index));
+    const effects = set.map((index) => this.effectOf(index));
     let count = 0;
-    let resolves = 0;
+    let resolved = 0;
     for (let word = 0; word < conflicting.length; word++) {
-      let first = 0;
-      let second = 0;
-      let differ = 0;
-      for (let at = 0; at < parts.length; at++) {
-        first |= parts[at].first[word];
-        second |= parts[at].second[word];
-        differ ^= parts[at].differ[word];
+      let inFirst = 0;
+      let inSecond = 0;
+      let valuesDiffer = 0;
+      for (let at = 0; at < effects.length; at++) {
+        inFirst |= effects[at].excitedInFirst[word];
+        inSecond |= effects[at].excitedInSecond[word];
+        valuesDiffer ^= effects[at].between[word];
       }
-      resolves |= conflicting[word] & differ & ~(first | second);
-      // A state in which the signal is due has both values, so it stays in its conflicts and can start new ones.
-      const fresh = ((first ^ second) & ~differ) | (first & second & differ);
-      count +=
-        countBits(conflicting[word] & (first | second | ~differ)) + MILDER * countBits(fresh & ~conflicting[word]);
+      // A state in which the signal is excited splits into one for each value, so it stays in its conflicts.
+      const separated = valuesDiffer & ~(inFirst | inSecond);
+      // It starts a new one with a state that has the same value and in which the signal is stable.
+      const disagreeOnSignal = ((inFirst ^ inSecond) & ~valuesDiffer) | (inFirst & inSecond & valuesDiffer);
+      const left = countBits(conflicting[word] & ~separated);
+      const started = countBits(disagreeOnSignal & ~conflicting[word]);
+      resolved |= conflicting[word] & separated;
+      count += left + PRICES.newConflictWeight * started;
     }
-    return resolves === 0 && this.sample.conflicts > 0 ? -1 : count * this.scale;
+    return resolved === 0 && this.sample.conflicts > 0 ? -1 : count * this.scale;
   }
 
-  insertion(set: readonly number[], signal: string, delay: Bounds): Insertion {
+  insertion(set: PointSet, signal: string, delay: Bounds): Insertion {
+    if (this.signatureOf(set) !== 0) throw new Error(`the points of ${signal} would make it inconsistent`);
     this.colour(set);
     const points = set.map((index) => {
-      const { starts, ends, region } = this.points[index];
-      return {
-        edge: !meet(region, this.values) ? '+' : isSubset(region, this.values) ? '-' : '~',
-        starts,
-        ends,
-      } as const;
+      const { starts, ends } = this.points[index];
+      return { edge: this.edgeOf(index), starts, ends };
     });
     return { signal, initial: 0, delay, points };
   }
 
-  /** The codes and excitations that the signal would give, less those still in conflict: enough to count literals. */
-  predict(set: readonly number[], name: string): { net: Net; graph: StateGraph } {
+  predict(set: PointSet, name: string): ExploredNet {
     this.colour(set);
-    const { mattering: net, graph, states } = this.sample;
-    const added = graph.signalCount;
-    const words = (added >>> 5) + 1;
-    const codes = new KeyTable(words);
-    const [code, excited] = [new Int32Array(words), new Int32Array(words)];
-    const inputs = new Int32Array(words);
-    for (const [signal, { kind }] of net.signals.entries()) if (kind === 'input') inputs[signal >>> 5] |= 1 << signal;
-    const rows = new Int32Array(2 * states.length * words);
-    const disputed = new Uint8Array(2 * states.length);
-    const add = (): void => {
-      const known = codes.size;
-      const row = codes.add(code);
-      for (let word = 0; word < words; word++) {
-        if (row === known) rows[row * words + word] = excited[word];
-        else if (rows[row * words + word] !== excited[word]) disputed[row] = 1;
-      }
-    };
-    states.forEach((state, row) => {
-      for (let word = 0; word < words; word++) {
-        const held = word < graph.signalWords;
-        code[word] = held ? codeWord(graph, state, word) : 0;
-        excited[word] = held ? graph.excited[state * graph.signalWords + word] & ~inputs[word] : 0;
-      }
-      const due = hasRow(this.due, row);
-      if (hasRow(this.values, row) !== due) code[added >>> 5] |= 1 << added;
-      add();
-      if (!due) return;
-      code[added >>> 5] ^= 1 << added;
-      for (const index of set)
-        if (hasRow(this.points[index].region, row))
-          for (const signal of this.points[index].blocks) excited[signal >>> 5] &= ~(1 << signal);
-      excited[added >>> 5] |= 1 << added;
-      add();
-    });
-    const [keys, enabled] = [new Uint32Array(codes.size * words), new Uint32Array(codes.size * words)];
-    let size = 0;
-    for (let row = 0; row < codes.size; row++) {
-      if (disputed[row]) continue;
-      for (let word = 0; word < words; word++) {
-        keys[size * words + word] = codes.keys[row * words + word];
-        enabled[size * words + word] = rows[row * words + word];
-      }
-      size++;
-    }
-    const none = new Uint32Array(0);
-    return {
-      net: {
-        name: net.name,
-        signals: [...net.signals, { name, kind: 'internal', initial: 0 }],
-        places: [],
-        transitions: [],
-      },
-      graph: {
-        size,
-        signalCount: added + 1,
-        keys,
-        keyWords: words,
-        signalWords: words,
-        enabled,
-        excited: enabled,
-        edges: { start: none, target: none, transition: none },
-      },
-    };
+    const points = set.map((index) => this.points[index]);
+    return predictGraph(this.sample, { name, points, high: this.high, excited: this.excited });
   }
 }

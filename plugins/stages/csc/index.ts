@@ -2,11 +2,14 @@ import { type CodingCost, definePlugin } from 'rubato-eda';
 import { countLiterals } from 'rubato-eda/model';
 import { cscStage } from './declaration.ts';
 
+/** This many literals weigh as much as one time unit of the period, so that they only break ties. */
+const LITERALS_PER_TIME_UNIT = 1000;
+
 const COSTS: Record<string, [string, CodingCost]> = {
   literals: ['The fewest literals', { cost: ({ logic }) => countLiterals(logic.equations) }],
   period: [
     'The shortest cycle period, and then the fewest literals',
-    { cost: ({ logic, period }) => period() + countLiterals(logic.equations) / 1000 },
+    { cost: ({ logic, period }) => period() + countLiterals(logic.equations) / LITERALS_PER_TIME_UNIT },
   ],
 };
 
@@ -28,7 +31,7 @@ export default definePlugin({
         name: 'insertion',
         summary: 'A beam search over signals with any number of transitions',
         default: true,
-        load: async (context) => (await import('./stage.ts')).loadCoder(context),
+        load: async (context) => (await import('./coder.ts')).loadCoder(context),
       });
     });
   },

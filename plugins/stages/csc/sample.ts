@@ -1,122 +1,86 @@
-import { addRow, type RowSet, rowsWhere, seededRandom } from 'rubato-eda/kernel';
-import { analyseCoding, type Net, type StateGraph } from 'rubato-eda/model';
+// The states on which insertions are predicted: all of a small state graph, and a spread of a large one. Each is a row,
+// so that a region is a bit set. A prediction only ranks candidates; the explorer has the last word.
+// Invariant: row 0 is the initial state, and every transition that can fire does so from some row.
+import { addRow, hasRow, type RowSet, rowsWhere } from 'rubato-eda/kernel';
+import type { Net, StateGraph } from 'rubato-eda/model';
+import { findCodePairs } from './code-pairs.ts';
+import { findParities } from './parities.ts';
+import { SAMPLING } from './tuning.ts';
 
-const MOST_PAIRS = 4096;
-const MOST_OTHER_ROWS = 2048;
-const SOURCES_PER_TRANSITION = 6;
-
-function pairsWithOneCode(net: Net, graph: StateGraph): { pairs: [number, number, boolean][]; conflicts: number } {
-  const { enabled, excited, signalWords: words } = graph;
-  const driven = rowsWhere(32 * words, (signal) => (net.signals[signal]?.kind ?? 'input') !== 'input');
-  const disagree = (a: number, b: number): boolean =>
-    driven.some(
-      (bits, word) =>
-        bits &
-        ((enabled[a * words + word] & ~excited[b * words + word]) |
-          (enabled[b * words + word] & ~excited[a * words + word])),
-    );
-  const { firstWithCode, conflicts } = analyseCoding(net, graph);
-  const groups = new Map<number, number[]>();
-  firstWithCode.forEach((first, state) => {
-    if (first !== state) groups.get(first)?.push(state) ?? groups.set(first, [first, state]);
-  });
-  const total = [...groups.values()].reduce((sum, { length }) => sum + (length * (length - 1)) / 2, 0);
-  const pairs: [number, number, boolean][] = [];
-  const random = seededRandom(1);
-  for (const group of groups.values()) {
-    const share = Math.floor(((group.length * (group.length - 1)) / 2) * (MOST_PAIRS / total) + random());
-    const pick = (): number => group[Math.floor(random() * group.length)];
-    const chosen =
-      total > MOST_PAIRS
-        ? Array.from({ length: share }, () => [pick(), pick()])
-        : group.flatMap((a, at) => group.slice(0, at).map((b) => [a, b]));
-    for (const [a, b] of chosen) if (a !== b) pairs.push([a, b, disagree(a, b)]);
+/** Evenly spread states, and the first few in which each transition fires. */
+function spreadStates({ size, edges }: StateGraph, order: readonly number[], transitionCount: number): number[] {
+  const { start, transition } = edges;
+  const stride = size <= 2 * SAMPLING.spreadStates ? 1 : Math.ceil(size / SAMPLING.spreadStates);
+  const firings = new Int32Array(transitionCount);
+  const kept: number[] = [];
+  for (const state of order) {
+    let isKept = state % stride === 0;
+    for (let edge = start[state]; edge < start[state + 1]; edge++) {
+      if (firings[transition[edge]] < SAMPLING.statesPerTransition) isKept = true;
+      firings[transition[edge]]++;
+    }
+    if (isKept) kept.push(state);
   }
-  if (total > MOST_PAIRS) for (const { states } of conflicts.slice(0, 64)) pairs.push([...states, true]);
-  return { pairs, conflicts: pairs.filter(([, , conflict]) => conflict).length * Math.max(1, total / MOST_PAIRS) };
+  return kept;
 }
 
-/**
- * The states on which insertions are predicted: all of a small graph, and a spread of a large one.
- * A prediction only ranks candidates. The explorer has the last word.
- */
 export class Sample {
   readonly net: Net;
-  /** The same net, with only those outputs whose conflicts count. */
-  readonly mattering: Net;
+  /** The same net, in which the outputs whose conflicts do not count are inputs. */
+  readonly scopedNet: Net;
   readonly graph: StateGraph;
-  /** The state of each row. The first is the initial one. */
+  /** The state of each row. */
   readonly states: readonly number[];
   /** Rows that share a code. */
   readonly pairs: readonly (readonly [number, number])[];
-  /** The pairs that disagree on an output, and about how many such the whole graph has. */
+  /** The pairs that are CSC conflicts, and about how many such the whole graph has. */
   readonly conflicting: RowSet;
   readonly conflicts: number;
-  /** For each transition, the rows in which it can fire. */
-  readonly sources: readonly RowSet[];
+  /** For each transition, its excitation region: the rows in which it can fire. */
+  readonly excitation: readonly RowSet[];
   /** For each transition, the rows that one fixed path reaches after an odd number of its firings. */
   readonly parities: readonly RowSet[];
-  /** For each transition, a hash of the cycles that fire it an odd number of times. A signal's must cancel. */
-  readonly cycles: Int32Array;
-  /** The steps of dummies between rows. */
-  readonly silent: readonly (readonly [number, number])[];
+  /** For each transition, its cycle signature, which parities.ts explains. */
+  readonly signatures: Int32Array;
+  /** The edges of dummies between rows, the last rows first. */
+  readonly dummyEdges: readonly (readonly [from: number, to: number])[];
 
-  constructor(net: Net, graph: StateGraph, mattering = net) {
-    this.mattering = mattering;
-    const { start, target, transition } = graph.edges;
-    const count = net.transitions.length;
-    const words = (count + 31) >>> 5;
-    const { pairs, conflicts } = pairsWithOneCode(mattering, graph);
-    const rows = new Map([[0, 0]]);
-    const rowOf = (state: number): number => rows.get(state) ?? rows.set(state, rows.size).size - 1;
+  constructor(net: Net, graph: StateGraph, scopedNet = net) {
+    const { pairs, conflicts } = findCodePairs(scopedNet, graph);
+    const { order, signatures, isOdd } = findParities(graph, net.transitions.length);
+    const spread = spreadStates(graph, order, net.transitions.length);
     this.net = net;
+    this.scopedNet = scopedNet;
     this.graph = graph;
+    this.states = [...new Set([0, ...pairs.flatMap(({ states }) => states), ...spread])];
+    const rows = new Map(this.states.map((state, row) => [state, row]));
+    this.pairs = pairs.map(({ states: [a, b] }) => [rows.get(a) ?? 0, rows.get(b) ?? 0]);
+    this.conflicting = rowsWhere(pairs.length, (pair) => pairs[pair].conflicting);
     this.conflicts = conflicts;
-    this.pairs = pairs.map(([a, b]) => [rowOf(a), rowOf(b)]);
-    this.conflicting = rowsWhere(pairs.length, (pair) => pairs[pair][2]);
-    this.cycles = new Int32Array(count);
+    this.signatures = signatures;
+    this.parities = net.transitions.map((_, index) => this.where((state) => isOdd(state, index)));
+    this.excitation = net.transitions.map(() => this.where(() => false));
 
-    const odd = new Int32Array(graph.size * words);
-    const [seen, uses] = [new Uint8Array(graph.size).fill(1, 0, 1), new Int32Array(count)];
-    const stride = graph.size <= 2 * MOST_OTHER_ROWS ? 1 : Math.ceil(graph.size / MOST_OTHER_ROWS);
-    const random = seededRandom(2);
-    for (const queue = [0]; queue.length > 0; ) {
-      for (const state of queue.splice(0)) {
-        if (state % stride === 0) rowOf(state);
-        for (let edge = start[state]; edge < start[state + 1]; edge++) {
-          const [fired, next] = [transition[edge], target[edge]];
-          if (uses[fired]++ < SOURCES_PER_TRANSITION) rowOf(state);
-          let tag = 0;
-          for (let word = 0; word < words; word++) {
-            const bits = odd[state * words + word] ^ (word === fired >>> 5 ? 1 << fired : 0);
-            if (!seen[next]) odd[next * words + word] = bits;
-            for (let loop = bits ^ odd[next * words + word]; loop !== 0; loop &= loop - 1) {
-              tag ||= random() * 2 ** 32;
-              this.cycles[32 * word + 31 - Math.clz32(loop & -loop)] ^= tag;
-            }
-          }
-          if (!seen[next]) seen[next] = Math.sign(queue.push(next));
-        }
+    const { start, target, transition } = graph.edges;
+    const dummyEdges: [number, number][] = [];
+    for (const [row, state] of this.states.entries()) {
+      for (let edge = start[state]; edge < start[state + 1]; edge++) {
+        addRow(this.excitation[transition[edge]], row);
+        const isDummy = net.transitions[transition[edge]].signal < 0;
+        const next = isDummy ? rows.get(target[edge]) : undefined;
+        if (next !== undefined) dummyEdges.push([row, next]);
       }
     }
-    const states = [...rows.keys()];
-    this.states = states;
-    this.parities = net.transitions.map((_, index) =>
-      this.where((state) => ((odd[state * words + (index >>> 5)] >>> index) & 1) === 1),
-    );
-    this.sources = net.transitions.map(() => this.where(() => false));
-    const silent: [number, number][] = [];
-    states.forEach((state, row) => {
-      for (let edge = start[state]; edge < start[state + 1]; edge++) {
-        addRow(this.sources[transition[edge]], row);
-        const next = rows.get(target[edge]);
-        if (net.transitions[transition[edge]].signal < 0 && next !== undefined) silent.push([row, next]);
-      }
-    });
-    this.silent = silent.reverse();
+    this.dummyEdges = dummyEdges.reverse();
   }
 
+  /** The rows whose states pass a test. */
   where(test: (state: number) => boolean): RowSet {
     return rowsWhere(this.states.length, (row) => test(this.states[row]));
+  }
+
+  /** The pairs whose first (0) or second (1) row is one of the given rows. */
+  pairsWith(side: 0 | 1, rows: RowSet): RowSet {
+    return rowsWhere(this.pairs.length, (pair) => hasRow(rows, this.pairs[pair][side]));
   }
 }

@@ -1,53 +1,46 @@
+// The stage `csc`: asks the coder engine for complete state coding, and reports what it inserted or why it could not.
 import {
   type CodingCost,
   type CodingOptions,
   type CodingScope,
+  type ConflictWitness,
   type Diagnostic,
   reportConflict,
-  type StageContext,
   type StageRun,
-  type StateCoder,
   specText,
 } from 'rubato-eda';
-import { analyseCoding, countLiterals, fingerprint, type Refinement } from 'rubato-eda/model';
+import { analyseCoding, countLiterals, fingerprint, type Link, type Refinement } from 'rubato-eda/model';
 import type { cscStage } from './declaration.ts';
-import { solveCoding } from './search.ts';
-import { splitGates } from './split.ts';
 
-export async function loadCoder(context: StageContext): Promise<StateCoder> {
-  const engines = {
-    explorer: await context.engine('explorer'),
-    synthesiser: await context.engine('synthesiser'),
-    analyser: await context.engine('analyser'),
-    proposers: await Promise.all(
-      context.extensionNames('codingCandidates').map((name) => context.extension('codingCandidates', name)),
-    ),
-  };
-  return {
-    solve: (net, options) => solveCoding(net, engines, options),
-    split: (net, fanIn) => splitGates(net, engines, fanIn),
-  };
+const describeLinks = (links: readonly Link[]): string =>
+  links.map(({ transitions }) => transitions.join(' or ')).join(' and ');
+
+function reportRefinement(refinement: Refinement): Diagnostic {
+  const inserted = { severity: 'info', code: 'csc.inserted' } as const;
+  if (!('signal' in refinement))
+    return { ...inserted, message: `${refinement.second} now waits for ${refinement.first}` };
+  const { signal, points } = refinement;
+  const notes = points.map(({ edge, starts, ends }) => {
+    const until = ends.length > 0 ? `before ${describeLinks(ends)}` : 'ordered by timing alone';
+    return `${signal}${edge} after ${describeLinks(starts)}, ${until}`;
+  });
+  return { ...inserted, message: `the state signal ${signal} is inserted`, notes };
 }
 
-function describe(refinement: Refinement): Diagnostic {
-  if (!('signal' in refinement))
-    return {
-      severity: 'info',
-      code: 'csc.inserted',
-      message: `${refinement.second} now waits for ${refinement.first}`,
-    };
-  const list = (links: readonly { transitions: readonly string[] }[]): string =>
-    links.map(({ transitions }) => transitions.join(' or ')).join(' and ');
-  const notes = refinement.points.map(
-    ({ edge, starts, ends }) =>
-      `${refinement.signal}${edge} after ${list(starts)}, ${ends.length ? `before ${list(ends)}` : 'ordered by timing alone'}`,
-  );
-  return {
-    severity: 'info',
-    code: 'csc.inserted',
-    message: `the state signal ${refinement.signal} is inserted`,
-    notes,
-  };
+const FAILURES = {
+  irreducible: {
+    why: '; only inputs tell them apart',
+    hint: 'Let the environment wait for an output between them, or give the inputs delays.',
+  },
+  unsolved: {
+    why: '; no insertion was found',
+    hint: 'Raise csc.effort or csc.maxSignals, or set csc.reduceConcurrency.',
+  },
+};
+
+function reportFailure(status: keyof typeof FAILURES, conflict: ConflictWitness): Diagnostic {
+  const { why, hint } = FAILURES[status];
+  return { ...reportConflict('error', `csc.${status}`, conflict, why), hint };
 }
 
 function withinScope(options: CodingOptions & { maxSignals: number }, scope?: CodingScope): CodingOptions {
@@ -57,33 +50,26 @@ function withinScope(options: CodingOptions & { maxSignals: number }, scope?: Co
   return { ...options, ...names, hanging: options.hanging && timed, maxSignals };
 }
 
+const mixedCost = (periodShare: number): CodingCost => ({
+  cost: ({ logic, period }) => (1 - periodShare) * countLiterals(logic.equations) + periodShare * period(),
+});
+
 export const runCsc: StageRun<typeof cscStage> = async (inputs, { cost: name, mix, ...options }, context) => {
   const { net, graph, codingScope: scope } = inputs;
-  const mixed: CodingCost = {
-    cost: ({ logic, period }) => (1 - mix) * countLiterals(logic.equations) + mix * period(),
-  };
-  const cost = name === 'mix' ? mixed : await context.extension('codingCost', name);
+  const cost = name === 'mix' ? mixedCost(mix) : await context.extension('codingCost', name);
   if (graph.net === fingerprint(net) && analyseCoding(net, graph).conflicts.length === 0) {
     return { artifacts: { net, graph, refinements: [] }, metrics: { 'csc.signals': 0, 'csc.orderings': 0 } };
   }
+  const coder = await context.engine('coder');
   const onProgress = (count: number): void => context.progress({ count, unit: 'candidates' });
-  const result = (await context.engine('coder')).solve(net, { ...withinScope(options, scope), cost, onProgress });
+  const result = coder.solve(net, { ...withinScope(options, scope), cost, onProgress });
   if ('reason' in result) {
     return {
       diagnostics: [{ severity: 'error', code: 'csc.limit', message: result.reason }],
       ...(result.status === 'limit' && { status: 'limit' }),
     };
   }
-  if ('conflict' in result) {
-    const [why, hint] =
-      result.status === 'irreducible'
-        ? [
-            '; only inputs tell them apart',
-            'Let the environment wait for an output between them, or give the inputs delays.',
-          ]
-        : ['; no insertion was found', 'Raise csc.effort or csc.maxSignals, or set csc.reduceConcurrency.'];
-    return { diagnostics: [{ ...reportConflict('error', `csc.${result.status}`, result.conflict, why), hint }] };
-  }
+  if ('conflict' in result) return { diagnostics: [reportFailure(result.status, result.conflict)] };
   const signals = result.net.signals.length - net.signals.length;
   return {
     artifacts: {
@@ -92,7 +78,7 @@ export const runCsc: StageRun<typeof cscStage> = async (inputs, { cost: name, mi
       refinements: result.refinements,
     },
     metrics: { 'csc.signals': signals, 'csc.orderings': result.refinements.length - signals },
-    diagnostics: result.refinements.map(describe),
+    diagnostics: result.refinements.map(reportRefinement),
     files: { 'spec.g': await specText(result.net, context) },
   };
 };

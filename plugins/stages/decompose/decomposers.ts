@@ -40,14 +40,14 @@ export async function loadStructural(context: StageContext): Promise<Decomposer>
   };
 }
 
-/** After Myers, Beerel and Meng, "Technology mapping of timed circuits". What is still too wide is split structurally. */
+/** The coder inserts the signals that resynthesis.ts chooses. What is still too wide is split structurally. */
 export async function loadResynthesis(context: StageContext): Promise<Decomposer> {
-  const [structural, coder] = [await loadStructural(context), await context.engine('coder')];
+  const structural = await loadStructural(context);
+  const coder = await context.engine('coder');
   return {
-    decompose: (design, options) =>
-      structural.decompose(
-        (design.graph && coder.split?.(design.net, options.splitAbove ?? options.fanIn)) ?? design,
-        options,
-      ),
+    decompose(design, options) {
+      const narrowed = design.graph && coder.split?.(design.net, options.splitAbove ?? options.fanIn);
+      return structural.decompose(narrowed ?? design, options);
+    },
   };
 }

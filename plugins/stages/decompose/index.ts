@@ -52,6 +52,11 @@ export default definePlugin({
   apply(hooks) {
     hooks.register.tap('decompose', (registry) => {
       registry.stage(decomposeStage);
+      registry.extension('gateSplitter', {
+        name: 'resynthesis',
+        summary: 'Takes the signal that narrows the gates most, for as long as one does',
+        load: async () => ({ split: (await import('./resynthesis.ts')).splitWideGates }),
+      });
       registry.engine('decomposer', {
         name: 'structural',
         summary: 'Factors the equations and orders their operands by arrival',
