@@ -1,6 +1,6 @@
 // Every kind of extension that the bundled stages look for, beside the reporters and executors of the run itself.
 import type { CodingCandidates, CodingCost } from './coding.ts';
-import type { NetlistFormat, SpecFormat } from './formats.ts';
+import type { ConstraintsFormat, NetlistFormat, SpecFormat } from './formats.ts';
 import type { LibraryDefinition, LibraryFormat } from './libraries.ts';
 import type { DecompositionCandidates, GateSplitter, MatchFilter, RepairStrategy } from './mapping.ts';
 
@@ -9,6 +9,7 @@ declare module '../flow/stage.ts' {
     specFormat: SpecFormat;
     netlistFormat: NetlistFormat;
     libraryFormat: LibraryFormat;
+    constraintsFormat: ConstraintsFormat;
     library: LibraryDefinition;
     codingCost: CodingCost;
     codingCandidates: CodingCandidates;

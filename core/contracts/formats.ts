@@ -1,7 +1,7 @@
 import type { Diagnostic } from '../flow/diagnostic.ts';
 import type { SourceFile } from '../flow/source-file.ts';
 import type { StageContext } from '../flow/stage.ts';
-import type { Behaviour, Bit, Gate, Library, Net, Netlist } from '../model/index.ts';
+import type { Behaviour, Bit, Constraints, Gate, Library, Net, Netlist } from '../model/index.ts';
 
 export interface ReadSpec {
   readonly net: Net;
@@ -48,4 +48,10 @@ export interface ReadNetlist extends Pick<Netlist, 'name' | 'environment' | 'ins
 export interface NetlistFormat {
   read(source: SourceFile, setting: NetlistSetting): ReadNetlist | Promise<ReadNetlist>;
   write?(netlist: Netlist): string;
+}
+
+/** A language in which other tools are told the delays that a netlist is verified for. */
+export interface ConstraintsFormat {
+  /** `nanoseconds` is the specification's time unit. */
+  write(netlist: Netlist, constraints: Constraints, nanoseconds: number): string;
 }

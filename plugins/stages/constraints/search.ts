@@ -1,191 +1,177 @@
+// Derives timing constraints, after Yoneda, Kitai and Myers, "Automatic derivation of timing constraints by failure
+// analysis": solve the ILP, verify its bounds, add an inequality against the failure, and repeat. Where the inequalities
+// cannot all hold it backtracks, then lets the solver choose among them, and at last slows all the inputs.
+// Invariant: bounds are returned only with the verdict of a verification that passed under exactly those bounds.
 import { type Bounds, type Net, type Netlist, slowEnvironment, type Verdict } from 'rubato-eda/model';
 import type { Assignment, Delays } from './delays.ts';
-import { excessOf, type Inequality } from './inequality.ts';
-import { HORIZON, type Program } from './program.ts';
+import { canHold, excessOf, type Inequality } from './inequality.ts';
+import type { DelayProgram } from './program.ts';
 import { findRaces, type Race } from './races.ts';
+import { ILP, SEARCH, SLOW_INPUTS } from './tuning.ts';
 
-export interface Found {
+export interface TimingProblem {
+  readonly spec: Net;
+  readonly netlist: Netlist;
+  readonly delays: Delays;
+  readonly program: DelayProgram;
+  verify(netlist: Netlist): Verdict;
+}
+
+export interface VerifiedBounds {
   readonly assignment: Assignment;
+  /** The inequalities that led to them. */
   readonly races: readonly Inequality[];
   readonly verdict: Verdict;
 }
 
 export interface SearchOptions {
+  /** Try the inequality first that is nearest to holding. */
   readonly weights: boolean;
   readonly maxRuns: number;
-  verify(netlist: Netlist): Verdict;
 }
 
-const RACES_PER_FAILURE = 6;
-/** Beyond this, taking back the latest choice keeps missing the one that is at fault. */
-const MOST_BACKTRACKS = 24;
-/** Races far from a failure mostly move it elsewhere, so few are tried once the near ones cannot hold together. */
-const MOST_FAR_ROUNDS = 8;
-/** Widening verifies whole state spaces, so it is bounded by their states. */
-const WIDENING_STATES = 400_000;
+export interface SearchResult {
+  readonly found?: VerifiedBounds;
+  readonly runs: number;
+  readonly backtracks: number;
+  /** The last set of inequalities that could not hold. */
+  readonly conflict: readonly Inequality[];
+  /** The verification that reached a limit, which ends the search. */
+  readonly undecided?: Verdict;
+}
 
-/** Solves, verifies, adds an inequality against the failure, and backtracks when they cannot all hold. */
-export class ConstraintSearch {
-  runs = 0;
-  backtracks = 0;
-  /** The last set of inequalities that could not hold, and the last verdict that was none. */
-  conflict: readonly Inequality[] = [];
-  undecided: Verdict | undefined;
-  private readonly spec: Net;
-  private readonly delays: Delays;
-  private readonly program: Program;
+/** The near races of a failure, or all of them if none is near. They are sorted with the near ones first. */
+const nearestOf = (races: readonly Race[]): Race[] => races.filter(({ near }) => near === races[0].near);
+
+class ConstraintSearch {
+  private readonly problem: TimingProblem;
   private readonly options: SearchOptions;
-  private readonly seen = new Set<string>();
+  private readonly visited = new Set<string>();
   /** For each failure so far, the races that could prevent it, the best first. */
   private readonly remedies: Race[][] = [];
+  private runs = 0;
+  private backtracks = 0;
+  private conflict: readonly Inequality[] = [];
+  private undecided: Verdict | undefined;
 
-  constructor(spec: Net, delays: Delays, program: Program, options: SearchOptions) {
-    this.spec = spec;
-    this.delays = delays;
-    this.program = program;
+  constructor(problem: TimingProblem, options: SearchOptions) {
+    this.problem = problem;
     this.options = options;
+  }
+
+  run(): SearchResult {
+    const found = this.backtrack([]) ?? this.chooseJointly() ?? this.slowInputs();
+    const { runs, backtracks, conflict, undecided } = this;
+    return { found, runs, backtracks, conflict, undecided };
+  }
+
+  private mustStop(): boolean {
+    return this.undecided !== undefined || this.runs >= this.options.maxRuns;
   }
 
   private verify(assignment: Assignment): Verdict {
     this.runs++;
-    const verdict = this.options.verify(this.delays.apply(assignment));
+    const verdict = this.problem.verify(this.problem.delays.apply(assignment));
     if (verdict.status === 'limit') this.undecided = verdict;
     return verdict;
   }
 
-  /** Whether the most favourable bounds would meet it, which needs no solver. */
-  private isPossible({ terms, atMost }: Inequality): boolean {
-    return (
-      terms.reduce(
-        (sum, [coefficient, variable]) =>
-          sum + coefficient * this.delays.list[variable >> 1].range[Number(coefficient < 0)],
-        0,
-      ) <= atMost
-    );
-  }
-
-  private get spent(): boolean {
-    return this.undecided !== undefined || this.runs >= this.options.maxRuns;
-  }
-
-  /** Verifies the widest bounds within some inequalities. A failure gives the races that could prevent it. */
-  private attempt(races: readonly Inequality[], assignment: Assignment): Found | Race[] {
-    const verdict = this.verify(assignment);
-    if (verdict.status !== 'fail') return verdict.status === 'pass' ? { assignment, races, verdict } : [];
-    const weightOf = (race: Inequality): number => excessOf(race, assignment, HORIZON);
-    const all = findRaces(verdict.findings[0], this.spec, this.delays.apply(assignment), this.delays).filter(
-      (race) => weightOf(race) > 0,
-    );
-    all.sort((a, b) => Number(b.near) - Number(a.near) || (this.options.weights ? weightOf(a) - weightOf(b) : 0));
-    const possible = all.filter((race) => this.isPossible(race));
-    if (possible.length === 0 && all.length > 0) this.conflict = [all[0]];
+  /** Records the races that could prevent a failure, and returns them. There are none for a verdict that is no failure. */
+  private learnFrom(verdict: Verdict, assignment: Assignment): Race[] {
+    if (verdict.status !== 'fail') return [];
+    const { spec, delays } = this.problem;
+    const excess = (race: Race): number => excessOf(race, assignment, ILP.horizon);
+    const byExcess = (a: Race, b: Race): number => (this.options.weights ? excess(a) - excess(b) : 0);
+    // An inequality that holds already would give the same bounds again.
+    const broken = findRaces(verdict.findings[0], spec, delays.apply(assignment), delays)
+      .filter((race) => excess(race) > 0)
+      .sort((a, b) => Number(b.near) - Number(a.near) || byExcess(a, b));
+    const possible = broken.filter((race) => canHold(race, delays.list));
+    if (possible.length === 0 && broken.length > 0) this.conflict = [broken[0]];
     this.remedies.push(possible);
     return possible;
   }
 
-  private descend(races: readonly Inequality[]): Found | undefined {
-    const assignment = this.program.solve(races);
-    if (!assignment) this.conflict = races;
-    if (!assignment || this.spent || this.seen.has(String(assignment))) return undefined;
-    this.seen.add(String(assignment));
-    const outcome = this.attempt(races, assignment);
-    if (!Array.isArray(outcome)) return outcome;
-    for (const race of outcome.slice(0, RACES_PER_FAILURE)) {
-      const found = this.descend([...races, race]);
-      if (found || this.spent || this.backtracks >= MOST_BACKTRACKS) return found;
+  /** A depth-first search, with one more inequality at each level. */
+  private backtrack(races: readonly Inequality[]): VerifiedBounds | undefined {
+    const assignment = this.problem.program.solve(races);
+    if (!assignment) {
+      this.conflict = races;
+      return undefined;
+    }
+    if (this.mustStop() || this.visited.has(String(assignment))) return undefined;
+    this.visited.add(String(assignment));
+    const verdict = this.verify(assignment);
+    if (verdict.status === 'pass') return { assignment, races, verdict };
+    const remedies = this.learnFrom(verdict, assignment);
+    for (const race of remedies.slice(0, SEARCH.racesPerFailure)) {
+      const found = this.backtrack([...races, race]);
+      if (found || this.mustStop() || this.backtracks >= SEARCH.mostBacktracks) return found;
       this.backtracks++;
     }
     return undefined;
   }
 
+  /** The same inequalities and one against the latest failure, if any fits them. */
+  private extended(races: readonly Inequality[]): Inequality[] | undefined {
+    const extensions = nearestOf(this.remedies.at(-1) ?? []).map((race) => [...races, race]);
+    return extensions.find((each) => this.problem.program.solve(each));
+  }
+
   /** Keeps every failure, and at a dead end lets the solver choose a remedy for all of them at once. */
-  private chooseJointly(): Found | undefined {
-    const nearest = (group: readonly Race[]) => group.filter(({ near }) => near === group[0].near);
+  private chooseJointly(): VerifiedBounds | undefined {
+    const { remedies } = this;
+    const { program } = this.problem;
     let races: Inequality[] | undefined;
+    // The rounds since the near races first failed to hold together. More failures cannot mend that.
     let farRounds = 0;
-    while (!this.spent && this.remedies.length > 0 && this.remedies.every(({ length }) => length > 0)) {
-      const earlier: Inequality[] | undefined = races;
-      const extended: Inequality[][] = earlier
-        ? nearest(this.remedies.at(-1) ?? []).map((race) => [...earlier, race])
-        : [];
-      races = extended.find((each) => this.program.solve(each));
-      if (farRounds === 0) races ??= this.program.choose(this.remedies.map(nearest));
-      if ((farRounds > 0 || !races) && ++farRounds > MOST_FAR_ROUNDS) break;
-      races ??= this.program.choose(this.remedies.map((group) => group.slice(0, 2 * RACES_PER_FAILURE)));
-      const assignment = races && this.program.solve(races);
-      if (!races || !assignment) break;
-      const outcome = this.attempt(races, assignment);
-      if (!Array.isArray(outcome)) return outcome;
+    while (!this.mustStop() && remedies.length > 0 && remedies.every(({ length }) => length > 0)) {
+      if (races) races = this.extended(races);
+      if (!races && farRounds === 0) races = program.chooseOneOfEach(remedies.map(nearestOf));
+      if (!races || farRounds > 0) farRounds++;
+      if (farRounds > SEARCH.mostFarRounds) return undefined;
+      races ??= program.chooseOneOfEach(remedies.map((group) => group.slice(0, SEARCH.farRacesPerFailure)));
+      const assignment = races && program.solve(races);
+      if (!races || !assignment) return undefined;
+      const verdict = this.verify(assignment);
+      if (verdict.status === 'pass') return { assignment, races, verdict };
+      this.learnFrom(verdict, assignment);
     }
     return undefined;
   }
 
-  run(): Found | undefined {
-    return this.descend([]) ?? this.chooseJointly();
+  /** The given bounds with each free input waiting so long, as far as it may. The same object if none can wait longer. */
+  private withInputsWaiting(time: number, bounds: Assignment): Assignment {
+    const { spec, delays, program } = this.problem;
+    let assignment = bounds;
+    for (const { transition, delay } of slowEnvironment(spec, time)) {
+      const index = delays.indexOf({ transition });
+      if (index === undefined) continue;
+      const [lower, upper] = assignment[index];
+      const slower: Bounds = [Math.min(delay[0], upper), upper];
+      if (slower[0] > lower && program.allows(assignment, index, slower)) assignment = assignment.with(index, slower);
+    }
+    return assignment;
   }
 
-  /** The blunt answer, for when the search has found none: every free input slower than any chain of gates. */
-  slowDown({ gates }: Netlist): Found | undefined {
-    const uppers = gates.map(({ rise, fall }) => Math.max(rise[1], fall[1])).filter(Number.isFinite);
-    const total = 3 * uppers.reduce((a, b) => a + b, 1);
-    for (let time = 4 * Math.max(1, ...uppers); time < 4 * total && !this.undecided; time *= 3) {
-      let assignment = this.program.solve([]) ?? [];
-      const before = assignment;
-      for (const { transition, delay } of assignment.length > 0 ? slowEnvironment(this.spec, time) : []) {
-        const index = this.delays.of({ transition }) ?? -1;
-        const bounds: Bounds | undefined = assignment[index] && [
-          Math.min(delay[0], assignment[index][1]),
-          assignment[index][1],
-        ];
-        if (bounds && bounds[0] > assignment[index][0] && this.program.allows(assignment, index, bounds))
-          assignment = assignment.with(index, bounds);
-      }
-      const verdict = assignment === before ? undefined : this.verify(assignment);
-      if (verdict?.status === 'pass') return { assignment, races: [], verdict };
+  /** The blunt answer: every free input slower than any chain of gates. It may go beyond `maxRuns`. */
+  private slowInputs(): VerifiedBounds | undefined {
+    const { netlist, program } = this.problem;
+    const widest = program.solve([]);
+    if (!widest) return undefined;
+    const uppers = netlist.gates.map(({ rise, fall }) => Math.max(rise[1], fall[1])).filter(Number.isFinite);
+    const first = SLOW_INPUTS.firstWait * Math.max(1, ...uppers);
+    const longest = SLOW_INPUTS.longestWait * uppers.reduce((a, b) => a + b, 1);
+    for (let time = first; time < longest && !this.undecided; time *= SLOW_INPUTS.growth) {
+      const assignment = this.withInputsWaiting(time, widest);
+      if (assignment === widest) continue;
+      const verdict = this.verify(assignment);
+      if (verdict.status === 'pass') return { assignment, races: [], verdict };
     }
     return undefined;
   }
+}
 
-  /** Drops the inequalities that later ones made needless, and then moves each bound outwards for as long as it verifies. */
-  widen(found: Found): Found {
-    let best = found;
-    let budget = Math.min(this.options.maxRuns, WIDENING_STATES / found.verdict.states);
-    const holds = (assignment: Assignment | undefined, races = best.races): boolean => {
-      if (!assignment) return false;
-      const verdict =
-        String(assignment) === String(best.assignment)
-          ? best.verdict
-          : budget-- >= 1
-            ? this.options.verify(this.delays.apply(assignment))
-            : undefined;
-      if (verdict?.status === 'pass') best = { assignment, races, verdict };
-      return verdict?.status === 'pass';
-    };
-    for (const race of found.races.slice(0, -1)) {
-      const rest = best.races.filter((each) => each !== race);
-      holds(this.program.solve(rest), rest);
-    }
-    for (const whole of [true, false]) {
-      for (const [index, { range }] of this.delays.list.entries()) {
-        for (const side of [0, 1]) {
-          const moved = (time: number): boolean => {
-            const bounds: Bounds = side ? [best.assignment[index][0], time] : [time, best.assignment[index][1]];
-            return this.program.allows(best.assignment, index, bounds) && holds(best.assignment.with(index, bounds));
-          };
-          const room = (): number => Math.abs(range[side] - best.assignment[index][side]);
-          if (whole && room() > 0) moved(range[side]);
-          // Steps double while they verify, and then halve.
-          for (
-            let [step, growing] = [1, true];
-            !whole && step >= 1 && room() > 0 && budget >= 1;
-            step = growing ? 2 * step : step / 2
-          ) {
-            if (step > room() || step > HORIZON || !moved(best.assignment[index][side] + (side ? step : -step)))
-              growing = false;
-          }
-        }
-      }
-    }
-    return best;
-  }
+export function deriveBounds(problem: TimingProblem, options: SearchOptions): SearchResult {
+  return new ConstraintSearch(problem, options).run();
 }
