@@ -1,3 +1,4 @@
+// Rewrites an equation into forms with the same function: factored algebraically, and ordered by arrival.
 import {
   and,
   type Behaviour,

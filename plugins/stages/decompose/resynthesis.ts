@@ -11,16 +11,7 @@ import {
   type Synthesised,
   type Synthesiser,
 } from 'rubato-eda/model';
-
-/** These decide which signals are tried, not whether the result is right. The two counts were found by trial. */
-const TUNING = {
-  /** The candidates for each signal whose logic is estimated. */
-  estimated: 500,
-  /** The best of those, which are explored and synthesised in full. */
-  explored: 6,
-  /** This many literals weigh as much as one input too many, so that they only break ties. */
-  literalsPerExcess: 1e4,
-} as const;
+import { RESYNTHESIS } from './tuning.ts';
 
 type Design = ExploredNet & { readonly logic: Logic };
 
@@ -33,7 +24,7 @@ function excessOf(equation: Equation, fanIn: number): number {
 
 /** The whole part is the excess, and the fraction counts the literals. */
 function costOf({ equations }: Logic, fanIn: number): number {
-  const tieBreak = countLiterals(equations) / TUNING.literalsPerExcess;
+  const tieBreak = countLiterals(equations) / RESYNTHESIS.literalsPerExcess;
   return equations.reduce((sum, each) => sum + excessOf(each, fanIn), tieBreak);
 }
 
@@ -52,12 +43,12 @@ export function splitWideGates(inserter: SignalInserter, synthesiser: Synthesise
     if (wide.length === 0) return undefined;
     const before = new Set(wide.map((each) => each.signal));
     const ranked = inserter
-      .candidates(design, { signal, before, count: TUNING.estimated })
+      .candidates(design, { signal, before, count: RESYNTHESIS.estimated })
       .map((candidate) => ({ candidate, cost: estimate(candidate.predict()) }))
       .sort((a, b) => a.cost - b.cost);
     let best: Design | undefined;
     let costToBeat = Math.floor(costOf(design.logic, fanIn));
-    for (const { candidate } of ranked.slice(0, TUNING.explored)) {
+    for (const { candidate } of ranked.slice(0, RESYNTHESIS.explored)) {
       const inserted = candidate.insert();
       if (!inserted) continue;
       const next = synthesise(inserted);

@@ -1,3 +1,5 @@
+// Builds the netlist of one cone for each signal: the core, then an inverter if the core is inverted, then the padding.
+// Invariant: equal inner gates are built once, and every net starts at the value that the signals' initial values give it.
 import {
   type Bit,
   type Cell,
@@ -7,14 +9,13 @@ import {
   type Net,
   type Netlist,
   nameSupply,
-  rewire,
-  variable,
 } from 'rubato-eda/model';
 import type { Cone } from './cones.ts';
 import type { Tree } from './cover.ts';
+import { NetlistBuilder, type OutputNet } from './netlist-builder.ts';
 import type { Padding } from './padding.ts';
 import type { Usable } from './patterns.ts';
-import { isSelf } from './states.ts';
+import { isSelf, signalBehind } from './states.ts';
 import { formulaOf } from './terms.ts';
 
 export interface Choice {
@@ -40,122 +41,143 @@ export interface Mapping {
   readonly outputPaths: ReadonlyMap<string, string>;
 }
 
-/** Builds the netlist of some cones. Equal inner gates are built once. */
-export function assemble({ net, inverter, mutex, reset }: Target, choices: readonly Choice[]): Mapping {
-  const signals = new Map(net.signals.map((signal) => [signal.name, signal]));
-  const values = new Map(net.signals.map(({ name, initial }) => [name, initial]));
-  const fresh = nameSupply([...signals.keys(), reset?.net ?? '']);
-  const [gates, shared, owners, outputPaths] = [
-    [] as Gate[],
-    new Map<string, string>(),
-    new Map<string, string[]>(),
-    new Map<string, string>(),
-  ];
-  let [area, cells] = [0, 0];
-  if (reset) values.set(reset.net, reset.active ? 0 : 1);
-  const read = (name: string): Bit =>
-    name[0] === '~' ? (values.get(name.slice(1)) ? 0 : 1) : (values.get(isSelf(name) ? name.slice(1) : name) ?? 0);
-  const place = (
-    cell: Cell,
-    nets: readonly string[],
-    outputs: readonly (readonly [string, Bit])[],
-    more: Partial<Gate>,
-  ): void => {
-    const pins = [
-      ...cell.outputs.map(({ pin }, at) => [pin, outputs[at][0]] as const),
-      ...cell.inputs.map((pin, at) => [pin, nets[at]] as const),
-    ];
-    const wired = new Map(pins);
-    area += cell.area;
-    cells++;
-    for (const [at, output] of cell.outputs.entries()) {
-      const behaviour = rewire(output, (pin) => variable(wired.get(pin) ?? pin));
-      gates.push({
-        output: outputs[at][0],
-        cell: cell.name,
-        ...more,
-        ...behaviour,
-        initial: outputs[at][1],
-        rise: output.rise,
-        fall: output.fall,
-        pins,
-      });
+/** Areas are decimals, and their sum is rounded to hide the error of adding them. */
+const AREA_DECIMALS = 6;
+
+const complement = (value: Bit): Bit => (value ? 0 : 1);
+
+class Assembler {
+  private readonly target: Target;
+  private readonly builder = new NetlistBuilder();
+  private readonly freshName: (stem: string) => string;
+  private readonly initialValues: Map<string, Bit>;
+  private readonly modules: ReadonlyMap<string, string | undefined>;
+  /** The net of each inner gate, by the key of its tree. */
+  private readonly built = new Map<string, string>();
+  /** The net that requests each grant. */
+  private readonly requests = new Map<string, string>();
+  private readonly owners = new Map<string, string[]>();
+  private readonly outputPaths = new Map<string, string>();
+
+  constructor(target: Target) {
+    const { net, reset } = target;
+    this.target = target;
+    this.freshName = nameSupply([...net.signals.map(({ name }) => name), reset?.net ?? '']);
+    this.modules = new Map(net.signals.map(({ name, module }) => [name, module]));
+    this.initialValues = new Map(net.signals.map(({ name, initial }) => [name, initial]));
+    if (reset) this.initialValues.set(reset.net, complement(reset.active));
+  }
+
+  run(choices: readonly Choice[]): Mapping {
+    const { builder, owners, outputPaths } = this;
+    const { net, reset } = this.target;
+    for (const choice of choices) this.addSignal(choice);
+    if (reset) {
+      // The circuit is verified with the reset released.
+      const released = this.atRest(reset.net);
+      builder.addAssignment(released, constant(released.initial));
     }
-  };
-  const requests = new Map<string, string>();
-  for (const { cone, padding } of choices) {
+    const ports = (kind: string): string[] => net.signals.filter((each) => each.kind === kind).map(({ name }) => name);
+    const netlist = {
+      name: net.name,
+      inputs: ports('input'),
+      outputs: ports('output'),
+      gates: builder.gates,
+      environment: [],
+      ...(reset && { reset }),
+    };
+    const area = Number(builder.area.toFixed(AREA_DECIMALS));
+    return { choices, netlist, area, cells: builder.cells, owners, outputPaths };
+  }
+
+  private initialValueOf(name: string): Bit {
+    const { signal, inverted } = signalBehind(name);
+    const value = this.initialValues.get(signal) ?? 0;
+    return inverted ? complement(value) : value;
+  }
+
+  private atRest(net: string): OutputNet {
+    return { net, initial: this.initialValueOf(net) };
+  }
+
+  private placementOf(signal: string): Pick<Gate, 'module'> {
+    const module = this.modules.get(signal);
+    return module ? { module } : {};
+  }
+
+  private addOwner(net: string, signal: string): void {
+    const known = this.owners.get(net) ?? [];
+    if (!known.includes(signal)) this.owners.set(net, [...known, signal]);
+  }
+
+  private addToOutputPath(net: string, signal: string): void {
+    this.addOwner(net, signal);
+    this.outputPaths.set(net, signal);
+  }
+
+  /** Builds what is not there yet of a tree in a signal's cone, and returns its net. Feedback is read from `top`. */
+  private addTree({ gate, term, key, inputs }: Tree, signal: string, top: string): string {
+    if (!gate) return isSelf(term.name) ? top : term.name;
+    const nets = inputs.map((input) => this.addTree(input, signal, top));
+    let net = this.built.get(key);
+    if (net === undefined) {
+      net = this.freshName(term.op === 'literal' ? `not_${nets[0]}` : `${signal}_g`);
+      const initial = evaluate(formulaOf(term), (name) => this.initialValueOf(name));
+      this.builder.addCell(gate.cell, nets, [{ net, initial }], this.placementOf(signal));
+      this.built.set(key, net);
+    }
+    this.addOwner(net, signal);
+    return net;
+  }
+
+  private addSignal({ cone, padding }: Choice): void {
     const { signal, core, inverted, rival } = cone;
-    const module = signals.get(signal)?.module;
-    const placed = module ? { module } : {};
-    const chain = [...(inverted && inverter ? [inverter] : []), ...padding.cells];
-    const own = (name: string): string => {
-      owners.set(name, [...new Set([...(owners.get(name) ?? []), signal])]);
-      return name;
-    };
-    const top = chain.length > 0 && core.gate ? fresh(`${signal}_${inverted ? 'n' : 'early'}`) : signal;
-    const build = (tree: Tree): string => {
-      const { gate, term, key, inputs } = tree;
-      if (!gate) return isSelf(term.name) ? top : term.name;
-      const nets = inputs.map(build);
-      const output = shared.get(key) ?? fresh(term.op === 'literal' ? `not_${nets[0]}` : `${signal}_g`);
-      if (!shared.has(key)) place(gate.cell, nets, [[output, evaluate(formulaOf(term), read)]], placed);
-      shared.set(key, output);
-      return own(output);
-    };
-    own(signal);
-    outputPaths.set(signal, signal);
+    const { inverter } = this.target;
+    const chain = inverted && inverter ? [inverter, ...padding.cells] : padding.cells;
+    // The output of the core's top cell is the signal itself, unless more cells follow it.
+    const top = chain.length > 0 && core.gate ? this.freshName(`${signal}_${inverted ? 'n' : 'early'}`) : signal;
+    this.addToOutputPath(signal, signal);
     if (rival !== undefined) {
-      const [request, other] = [build(core), requests.get(rival)];
-      requests.set(signal, request);
-      if (other)
-        place(
-          mutex,
-          [other, request],
-          [
-            [rival, read(rival)],
-            [signal, read(signal)],
-          ],
-          { ...placed, mutex: fresh('mutex') },
-        );
-      continue;
+      this.addGrant(signal, rival, this.addTree(core, signal, top));
+      return;
     }
-    let [last, value]: [string, Bit] = [top, read(inverted ? `~${signal}` : signal)];
-    if (core.gate) place(core.gate.cell, core.inputs.map(build), [[own(top), value]], placed);
-    else if (chain.length > 0 && core.term.size > 0) last = core.term.name;
-    else
-      gates.push({
-        output: signal,
-        function: formulaOf(core.term),
-        initial: value,
-        rise: [0, 0],
-        fall: [0, 0],
-        ...placed,
-      });
-    if (core.gate) outputPaths.set(top, signal);
-    for (const [at, link] of core.term.size > 0 ? chain.entries() : []) {
-      const output = own(at === chain.length - 1 ? signal : fresh(`${signal}_d`));
-      if (link === inverter) value = value ? 0 : 1;
-      place(link.cell, [last], [[output, value]], placed);
-      outputPaths.set(output, signal);
-      last = output;
+    const value = this.initialValueOf(signal);
+    const initial = inverted ? complement(value) : value;
+    if (core.gate) {
+      const inputs = core.inputs.map((input) => this.addTree(input, signal, top));
+      this.builder.addCell(core.gate.cell, inputs, [{ net: top, initial }], this.placementOf(signal));
+      this.addToOutputPath(top, signal);
+      this.addChain(chain, { net: top, initial }, signal);
+    } else if (chain.length > 0 && core.term.size > 0) {
+      this.addChain(chain, { net: core.term.name, initial }, signal);
+    } else {
+      this.builder.addAssignment({ net: signal, initial }, formulaOf(core.term), this.placementOf(signal));
     }
   }
-  if (reset)
-    gates.push({
-      output: reset.net,
-      function: constant(read(reset.net)),
-      initial: read(reset.net),
-      rise: [0, 0],
-      fall: [0, 0],
-    });
-  const ports = (kind: string): string[] => net.signals.flatMap((signal) => (signal.kind === kind ? signal.name : []));
-  const netlist = {
-    name: net.name,
-    inputs: ports('input'),
-    outputs: ports('output'),
-    gates,
-    environment: [],
-    ...(reset && { reset }),
-  };
-  return { choices, netlist, area: Number(area.toFixed(6)), cells, owners, outputPaths };
+
+  /** The mutex is placed with the second of its two grants. */
+  private addGrant(signal: string, rival: string, request: string): void {
+    this.requests.set(signal, request);
+    const rivalRequest = this.requests.get(rival);
+    if (rivalRequest === undefined) return;
+    const grants = [this.atRest(rival), this.atRest(signal)];
+    const placement = { ...this.placementOf(signal), mutex: this.freshName('mutex') };
+    this.builder.addCell(this.target.mutex, [rivalRequest, request], grants, placement);
+  }
+
+  /** Cells with one input, in a row from a net to the signal. */
+  private addChain(chain: readonly Usable[], from: OutputNet, signal: string): void {
+    let previous = from;
+    for (const [at, link] of chain.entries()) {
+      const net = at === chain.length - 1 ? signal : this.freshName(`${signal}_d`);
+      const initial = link === this.target.inverter ? complement(previous.initial) : previous.initial;
+      this.builder.addCell(link.cell, [previous.net], [{ net, initial }], this.placementOf(signal));
+      this.addToOutputPath(net, signal);
+      previous = { net, initial };
+    }
+  }
+}
+
+export function assemble(target: Target, choices: readonly Choice[]): Mapping {
+  return new Assembler(target).run(choices);
 }

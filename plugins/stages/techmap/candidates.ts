@@ -1,79 +1,98 @@
-import type { Behaviour, Cell } from 'rubato-eda/model';
-import { type Cone, type ConeFinder, innerGates } from './cones.ts';
+// Chooses the cone of one signal, by its cost and the price of its risks. Covering a form and estimating a risk are
+// both dear, so each is done only as far as a choice needs.
+// Invariant: a risk never lowers a cost, so cones are looked at in order of cost until none can beat the best.
+import type { Behaviour } from 'rubato-eda/model';
+import { type Cone, innerGates } from './cones.ts';
 import { byCost } from './cover.ts';
-import { RISK, type RiskGauge } from './risk.ts';
+import { RISK } from './risk.ts';
+import type { RiskEstimator } from './risk-estimator.ts';
+import { CONES } from './tuning.ts';
 
-export interface Weighing {
-  /** What each risk adds to a cone, as area. */
+export interface Pricing {
+  /** What each level of risk adds to a cone, as area. */
   readonly prices: readonly number[];
   /** The keys of the gates that other cones have already. */
   readonly built: ReadonlySet<string>;
 }
 
-const FORMS_PER_BATCH = 8;
-const GAUGED_PER_CHOICE = 60;
+interface PricedCone {
+  readonly cone: Cone;
+  readonly cost: number;
+  readonly worstRisk: number;
+}
 
-/** The cones of one signal. Forms are covered, and cones are gauged, only as far as a choice needs. */
+/** A cone's cost counts all its inner gates, and inverters on signals at a discount. This counts those that are new. */
+function marginalCost(cone: Cone, built: ReadonlySet<string>): number {
+  let { cost } = cone;
+  for (const { key, gate, term, price } of innerGates(cone)) {
+    const area = gate?.cell.area ?? 0;
+    const counted = term.size === 1 ? price : area;
+    const due = built.has(key) ? 0 : area;
+    cost = cost + due - counted;
+  }
+  return cost;
+}
+
 export class Candidates {
   readonly signal: string;
-  private readonly pending: Behaviour[];
-  private readonly cover: (form: Behaviour) => Cone[];
-  private readonly gauge: RiskGauge | undefined;
+  private readonly uncovered: Behaviour[];
+  private readonly conesOf: (form: Behaviour) => Cone[];
+  private readonly estimator: RiskEstimator | undefined;
   private readonly cones = new Map<string, Cone>();
   private readonly risks = new Map<Cone, number[]>();
 
   constructor(
     signal: string,
     forms: readonly Behaviour[],
-    finder: ConeFinder,
-    gauge?: RiskGauge,
-    grant?: { rival: string; mutex: Cell },
+    conesOf: (form: Behaviour) => Cone[],
+    estimator?: RiskEstimator,
   ) {
     this.signal = signal;
-    this.pending = [...forms];
-    this.gauge = gauge;
-    this.cover = (form) =>
-      grant ? finder.requestsOf(signal, form, grant.rival, grant.mutex) : finder.conesOf(signal, form);
+    this.uncovered = [...forms];
+    this.conesOf = conesOf;
+    this.estimator = estimator;
+  }
+
+  /** The cheapest open cone, counting its risks, and not counting gates that exist anyway. */
+  best(pricing: Pricing, isOpen: (cone: Cone) => boolean): Cone | undefined {
+    const { prices } = pricing;
+    const isSafeEnough = ({ worstRisk }: PricedCone): boolean =>
+      prices[worstRisk] <= CONES.acceptedRisk * prices[RISK.padding];
+    let best = this.bestSoFar(pricing, isOpen);
+    while (!(best && isSafeEnough(best)) && this.uncovered.length > 0) {
+      this.coverMore();
+      best = this.bestSoFar(pricing, isOpen);
+    }
+    return best?.cone;
   }
 
   private coverMore(): void {
-    for (const cone of this.pending.splice(0, FORMS_PER_BATCH).flatMap(this.cover)) {
+    const batch = this.uncovered.splice(0, CONES.formsPerBatch);
+    for (const cone of batch.flatMap((form) => this.conesOf(form))) {
       const key = `${cone.inverted} ${cone.core.key}`;
       if (!this.cones.has(key)) this.cones.set(key, cone);
     }
   }
 
-  risksOf(cone: Cone): number[] {
-    const risks = this.risks.get(cone) ?? this.gauge?.ofCone(cone) ?? [];
+  private risksOf(cone: Cone): number[] {
+    const risks = this.risks.get(cone) ?? this.estimator?.ofCone(cone) ?? [];
     this.risks.set(cone, risks);
     return risks;
   }
 
-  /** The cheapest open cone, counting its risks, and not counting gates that exist anyway. */
-  best({ prices, built }: Weighing, isOpen: (cone: Cone) => boolean): Cone | undefined {
-    for (;;) {
-      const open = [...this.cones.values()]
-        .filter(isOpen)
-        .map((cone) => ({
-          cone,
-          cost: innerGates(cone).reduce(
-            (cost, { key, gate, term, price }) =>
-              cost + (built.has(key) ? 0 : (gate?.cell.area ?? 0)) - (term.size === 1 ? price : (gate?.cell.area ?? 0)),
-            cone.cost,
-          ),
-        }))
-        .sort(byCost);
-      let best: { cone: Cone; cost: number; worst: number } | undefined;
-      let fresh = 0;
-      for (const { cone, cost } of open) {
-        if (cost >= (best?.cost ?? Infinity) || (!this.risks.has(cone) && ++fresh > GAUGED_PER_CHOICE)) break;
-        const risks = this.risksOf(cone);
-        const total = risks.reduce((sum, risk) => sum + prices[risk], cost);
-        if (total < (best?.cost ?? Infinity)) best = { cone, cost: total, worst: Math.max(RISK.none, ...risks) };
-      }
-      const content = best && prices[best.worst] <= 2 * prices[RISK.padding];
-      if (content || this.pending.length === 0) return best?.cone;
-      this.coverMore();
+  /** Among the forms that have been covered. */
+  private bestSoFar({ prices, built }: Pricing, isOpen: (cone: Cone) => boolean): PricedCone | undefined {
+    const open = [...this.cones.values()].filter(isOpen).map((cone) => ({ cone, cost: marginalCost(cone, built) }));
+    let best: PricedCone | undefined;
+    let estimates = 0;
+    for (const { cone, cost } of open.sort(byCost)) {
+      const costToBeat = best?.cost ?? Infinity;
+      if (!this.risks.has(cone)) estimates++;
+      if (cost >= costToBeat || estimates > CONES.estimatesPerChoice) break;
+      const risks = this.risksOf(cone);
+      const total = risks.reduce((sum, risk) => sum + prices[risk], cost);
+      if (total < costToBeat) best = { cone, cost: total, worstRisk: Math.max(RISK.none, ...risks) };
     }
+    return best;
   }
 }

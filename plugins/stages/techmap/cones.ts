@@ -1,10 +1,15 @@
-import { firstRow, intersection, isSubset, type RowSet, symmetricDifference } from 'rubato-eda/kernel';
+// Lists the cones of a signal: the ways to build one of its forms from the library, as a state-holding cell, as a gate
+// with or without feedback, or as the request of a mutex. The core may also compute the complement, before an inverter.
+// Invariant: with a state graph, a combinational core is kept only if it gives the right next value in every state.
+// Hazards are left to the verifier.
 import {
   addBounds,
   type Behaviour,
+  type Bit,
   type Bounds,
   type Cell,
   constant,
+  type Formula,
   hullOf,
   nextValue,
   not,
@@ -12,10 +17,11 @@ import {
   substitute,
   variable,
 } from 'rubato-eda/model';
-import { byCost, type Coverer, gatesOf, type Tree } from './cover.ts';
-import { type Binding, match } from './match.ts';
+import { byCost, type Coverer, gatesOf, leafOf, type Tree } from './cover.ts';
+import { latchTrees } from './latches.ts';
 import { type States, selfOf } from './states.ts';
 import type { Term } from './terms.ts';
+import { CONES } from './tuning.ts';
 
 /** All the cells of one signal. */
 export interface Cone {
@@ -30,155 +36,85 @@ export interface Cone {
   readonly cost: number;
 }
 
-const TREES_PER_FORM = 6;
-const BINDINGS_PER_HALF = 12;
+const cofactor = (formula: Formula, name: string, value: Bit): Formula =>
+  substitute(formula, (each) => (each === name ? constant(value) : undefined));
 
-/** The next value of a cell's output, and where it shorts, from the values on its pins. */
-export function cellValues(
-  states: States,
-  { inputs, outputs: [output] }: Cell,
-  pins: readonly RowSet[],
-  self: RowSet,
-): { next: RowSet; shorts: RowSet } {
-  const read = (pin: string): RowSet => pins[inputs.indexOf(pin)] ?? self;
-  const shorts =
-    'set' in output
-      ? intersection(states.ofFormula(output.set, read), states.ofFormula(output.reset, read))
-      : states.none;
-  return { next: states.ofFormula(nextValue(output, output.pin), read), shorts };
-}
-
-/** Finds the ways to build a signal from the library. With states, it also tries likely ones and keeps the right ones. */
 export class ConeFinder {
   private readonly coverer: Coverer;
   private readonly states: States | undefined;
-  private readonly literal: boolean;
+  private readonly asWritten: boolean;
 
-  /** `literal` keeps to the forms as they are written, for forms that matter outside the states too, as in a reset. */
-  constructor(coverer: Coverer, states: States | undefined, literal: boolean) {
-    this.literal = literal;
+  /** `asWritten` keeps to the forms exactly, for forms that matter outside the states too, as in a reset. */
+  constructor(coverer: Coverer, states: States | undefined, asWritten: boolean) {
     this.coverer = coverer;
     this.states = states;
-  }
-
-  private isRight(signal: string, inverted: boolean, next: RowSet): boolean {
-    if (!this.states) return false;
-    const [must, may] = this.states.duty(signal);
-    const excited = symmetricDifference(next, this.states.column(selfOf(signal, inverted)));
-    return isSubset(must, excited) && isSubset(excited, may);
-  }
-
-  private latchTrees(signal: string, inverted: boolean, set: Term, reset: Term): Tree[] {
-    const { coverer, states } = this;
-    const { terms, patterns } = coverer;
-    const self = terms.literal(selfOf(signal, inverted));
-    const isRight = (cell: Cell, binding: Binding): boolean => {
-      if (!states || cell.inputs.some((_, pin) => !binding[pin])) return false;
-      const { next, shorts } = cellValues(
-        states,
-        cell,
-        binding.map((term) => states.ofTerm(term ?? self)),
-        states.ofTerm(self),
-      );
-      return firstRow(shorts) < 0 && this.isRight(signal, inverted, next);
-    };
-    return patterns.latches.flatMap((latch) => {
-      const [sets, resets] = [match(terms, latch.set, set), match(terms, latch.reset, reset)].map((all) =>
-        all.slice(0, BINDINGS_PER_HALF),
-      );
-      const exact = sets.flatMap((half) => match(terms, latch.reset, reset, half).slice(0, BINDINGS_PER_HALF));
-      // Where pins serve both halves, one half may settle them all; and a C-element can always join set and not reset.
-      const pairs = [set, terms.not(set)].flatMap((a) =>
-        [reset, terms.not(reset)].flatMap((b) => [
-          [a, b],
-          [b, a],
-        ]),
-      );
-      const standard = latch.cell.inputs.length === 2 ? pairs : [];
-      const likely = this.literal || 'set' in latch.cell.outputs[0] ? [] : [...sets, ...resets, ...standard];
-      const plain =
-        (!states || this.literal) && latch.set.shape === 'and(+0,+1)' && latch.reset.shape === 'and(-0,-1)'
-          ? [[set, terms.not(reset)]]
-          : [];
-      return [...exact, ...plain, ...likely.filter((binding) => isRight(latch.cell, binding))].flatMap((binding) =>
-        coverer.over(self, latch, binding, true),
-      );
-    });
-  }
-
-  private coresOf(signal: string, inverted: boolean, form: Behaviour): Tree[] {
-    const { coverer, states } = this;
-    const { terms } = coverer;
-    const name = selfOf(signal, inverted);
-    coverer.renew();
-    const own = rewire(form, (each) => (each !== signal ? undefined : inverted ? not(variable(name)) : variable(name)));
-    const gates = (term: Term): Tree[] => {
-      if (states && !this.isRight(signal, inverted, states.ofTerm(term))) return [];
-      if (term.size === 0)
-        return inverted ? [] : [{ key: term.op, term, inputs: [], delay: [0, 0], price: 0, cost: 0 }];
-      return term.size > 1
-        ? coverer.roots(term).slice(0, TREES_PER_FORM)
-        : inverted && term.positive
-          ? []
-          : coverer.nodes(term);
-    };
-    if ('function' in own) return gates(inverted ? terms.not(terms.of(own.function)) : terms.of(own.function));
-    const [set, reset] = (inverted ? [own.reset, own.set] : [own.set, own.reset]).map((half) => terms.of(half));
-    const [self, keep] = [terms.literal(name), terms.not(reset)];
-    const latched =
-      set.size > 0 && reset.size > 0
-        ? this.latchTrees(signal, inverted, set, reset)
-            .sort(byCost)
-            .slice(0, 2 * TREES_PER_FORM)
-        : [];
-    return [
-      ...latched,
-      ...gates(terms.join('or', [set, terms.join('and', [self, keep])])),
-      ...gates(terms.join('and', [keep, terms.join('or', [set, self])])),
-    ];
-  }
-
-  private cone(signal: string, core: Tree, inverted: boolean, last?: Bounds): Cone {
-    const delay = last ? addBounds(core.delay, last) : core.delay;
-    return {
-      signal,
-      core,
-      inverted,
-      delay,
-      cost: this.coverer.costOf(core.price + (inverted ? (this.coverer.patterns.inverter?.cell.area ?? 0) : 0), delay),
-    };
+    this.asWritten = asWritten;
   }
 
   conesOf(signal: string, form: Behaviour): Cone[] {
     const { inverter } = this.coverer.patterns;
     const plain = this.coresOf(signal, false, form).map((core) => this.cone(signal, core, false));
-    return [
-      ...plain,
-      ...(inverter
-        ? this.coresOf(signal, true, form).map((core) => this.cone(signal, core, true, inverter.delay))
-        : []),
-    ];
+    if (!inverter) return plain;
+    const inverted = this.coresOf(signal, true, form).map((core) => this.cone(signal, core, true, inverter.delay));
+    return [...plain, ...inverted];
   }
 
   /** A grant is its request while the rival is low, so the request is the grant's function with the rival at 0. */
   requestsOf(signal: string, form: Behaviour, rival: string, mutex: Cell): Cone[] {
-    const { terms } = this.coverer;
-    const alone = substitute(nextValue(form, signal), (name) => (name === rival ? constant(0) : undefined));
-    const requests = [
-      substitute(alone, (name) => (name === signal ? constant(0) : undefined)),
-      substitute(alone, (name) => (name === signal ? constant(1) : undefined)),
-      alone,
-    ];
-    const granted = (request: Term): RowSet | undefined =>
-      this.states?.ofTerm(terms.join('and', [request, terms.literal(rival, false)]));
+    const { coverer, states } = this;
+    const { terms } = coverer;
+    if (!states) return [];
+    const alone = cofactor(nextValue(form, signal), rival, 0);
+    const requests = [cofactor(alone, signal, 0), cofactor(alone, signal, 1), alone].map((each) => terms.of(each));
+    const givesGrant = (request: Term): boolean => {
+      const grant = terms.join('and', [request, terms.literal(rival, false)]);
+      return states.isNextValueOf(selfOf(signal, false), states.ofTerm(grant));
+    };
+    const mutexDelay = hullOf([mutex.outputs[0].rise, mutex.outputs[0].fall]);
     return requests
-      .map((request) => terms.of(request))
-      .filter((request) => request.size > 0 && this.isRight(signal, false, granted(request) ?? new Int32Array()))
-      .flatMap((request) => this.coverer.nodes(request))
-      .map((core) => ({
-        ...this.cone(signal, core, false, hullOf([mutex.outputs[0].rise, mutex.outputs[0].fall])),
-        rival,
-      }));
+      .filter((request) => request.size > 0 && givesGrant(request))
+      .flatMap((request) => coverer.nodeTrees(request))
+      .map((core) => ({ ...this.cone(signal, core, false, mutexDelay), rival }));
+  }
+
+  /** `afterCore` is the delay of the inverter or the mutex that follows the core. */
+  private cone(signal: string, core: Tree, inverted: boolean, afterCore?: Bounds): Cone {
+    const { coverer } = this;
+    const delay = afterCore ? addBounds(core.delay, afterCore) : core.delay;
+    const inverterArea = inverted ? (coverer.patterns.inverter?.cell.area ?? 0) : 0;
+    return { signal, core, inverted, delay, cost: coverer.costOf(core.price + inverterArea, delay) };
+  }
+
+  private coresOf(signal: string, inverted: boolean, form: Behaviour): Tree[] {
+    const { coverer } = this;
+    const { terms } = coverer;
+    const name = selfOf(signal, inverted);
+    const feedback = inverted ? not(variable(name)) : variable(name);
+    const own = rewire(form, (each) => (each === signal ? feedback : undefined));
+    const gatesFor = (next: Term): Tree[] => this.combinationalCores(signal, inverted, next);
+    coverer.startForm();
+    if ('function' in own) {
+      const next = terms.of(own.function);
+      return gatesFor(inverted ? terms.not(next) : next);
+    }
+    const set = terms.of(inverted ? own.reset : own.set);
+    const reset = terms.of(inverted ? own.set : own.reset);
+    const self = terms.literal(name);
+    const hold = terms.not(reset);
+    const dontCares = this.asWritten ? undefined : this.states;
+    const latches = set.size > 0 && reset.size > 0 ? latchTrees({ self, set, reset }, coverer, dontCares) : [];
+    const setDominant = gatesFor(terms.join('or', [set, terms.join('and', [self, hold])]));
+    const resetDominant = gatesFor(terms.join('and', [hold, terms.join('or', [set, self])]));
+    return [...latches.sort(byCost).slice(0, CONES.treesPerLatch), ...setDominant, ...resetDominant];
+  }
+
+  private combinationalCores(signal: string, inverted: boolean, next: Term): Tree[] {
+    const { coverer, states } = this;
+    if (states && !states.isNextValueOf(selfOf(signal, inverted), states.ofTerm(next))) return [];
+    if (next.size > 1) return coverer.rootTrees(next).slice(0, CONES.treesPerGate);
+    // An inverter after a constant or a plain wire gives nothing that the plain core does not.
+    if (next.size === 0) return inverted ? [] : [leafOf(next)];
+    return inverted && next.positive ? [] : coverer.nodeTrees(next);
   }
 }
 

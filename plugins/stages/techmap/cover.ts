@@ -1,10 +1,15 @@
+// Tree covering by dynamic programming: the trees of a term are its matches with cells, over the best trees of the terms
+// on their pins. A few are kept for each term, since the cheapest may have a hazard. Hazards weigh in the cost as in
+// Nelson, "Technology mapping of timed asynchronous circuits".
+// Invariant: a tree computes its term exactly, and each term is covered once.
 import type { MatchFilter } from 'rubato-eda';
 import { addBounds, type Bounds, hullOf } from 'rubato-eda/model';
 import { type Binding, match } from './match.ts';
 import type { Patterns, Usable } from './patterns.ts';
 import { formulaOf, type Term, type Terms } from './terms.ts';
+import { COVERING } from './tuning.ts';
 
-/** Cells that compute a term from signals. Without a gate it is the signal itself. */
+/** Cells that compute a term from signals. Without a gate it is the signal itself, or a constant. */
 export interface Tree {
   /** Equal for equal trees, which the netlist shares. */
   readonly key: string;
@@ -14,6 +19,7 @@ export interface Tree {
   readonly delay: Bounds;
   /** Area, with what its inner nodes risk. */
   readonly price: number;
+  /** The price, with what its delay costs. */
   readonly cost: number;
 }
 
@@ -24,135 +30,153 @@ export interface CoverOptions {
   riskOf(term: Term): number;
 }
 
-const KEPT = 3;
-const TERMS_PER_FORM = 60;
-/** An inverter on a signal often serves other gates too. */
-const SHARED = 0.75;
+interface Match {
+  readonly gate: Usable;
+  readonly binding: Binding;
+  /** A guess at the area of its tree, before the terms on its pins are covered. */
+  readonly expectedArea: number;
+}
 
 export const byCost = (a: { cost: number }, b: { cost: number }): number => a.cost - b.cost;
 
-/** Covers terms with cells, by dynamic programming over their groups of operands. */
+/** The tree of a signal or a constant. */
+export function leafOf(term: Term): Tree {
+  const key = term.op === 'literal' ? JSON.stringify(term.name) : term.op;
+  return { key, term, inputs: [], delay: [0, 0], price: 0, cost: 0 };
+}
+
 export class Coverer {
   readonly terms: Terms;
   readonly patterns: Patterns;
-  /** The area of a small gate. */
-  readonly unit: number;
+  /** The unit in which risks and delays are priced. */
+  readonly smallGateArea: number;
   private readonly options: CoverOptions;
-  private readonly direct = new Map<Term, Tree[]>();
-  private termsLeft = TERMS_PER_FORM;
-  private readonly inner = new Map<Term, Tree[]>();
+  private readonly roots = new Map<Term, Tree[]>();
+  private readonly nodes = new Map<Term, Tree[]>();
+  private termsInForm = 0;
 
   constructor(terms: Terms, patterns: Patterns, options: CoverOptions) {
     this.terms = terms;
     this.patterns = patterns;
     this.options = options;
-    this.unit =
-      patterns.gates.reduce((least, { cell }) => Math.min(least, cell.area || least), Infinity) % Infinity || 1;
+    const areas = patterns.gates.map(({ cell }) => cell.area).filter((area) => area > 0);
+    this.smallGateArea = areas.length > 0 ? Math.min(...areas) : 1;
   }
 
-  /** Starts on another form. Past so many new terms in one, only the likeliest match of each is followed. */
-  renew(): void {
-    this.termsLeft = TERMS_PER_FORM;
+  /** Gives the next form a fresh allowance of terms. */
+  startForm(): void {
+    this.termsInForm = 0;
   }
 
   costOf(price: number, [, slowest]: Bounds): number {
-    const time = Math.min(slowest, 1e6) / Math.min(1e6, this.patterns.inverter?.delay[1] || 1);
-    return price + this.unit * time * (this.options.objective === 'delay' ? 20 : 0.001);
-  }
-
-  tree(term: Term, gate: Usable, inputs: readonly Tree[]): Tree {
-    const delay = addBounds(hullOf(inputs.map((input) => input.delay)), gate.delay);
-    const price = [...new Set(inputs)].reduce((sum, input) => sum + input.price, gate.cell.area);
-    return {
-      key: `${gate.cell.name}(${inputs.map(({ key }) => key)})`,
-      term,
-      gate,
-      inputs,
-      delay,
-      price,
-      cost: this.costOf(price, delay),
-    };
+    const inverterDelay = Math.min(this.patterns.inverter?.delay[1] || 1, COVERING.longestDelay);
+    const time = Math.min(slowest, COVERING.longestDelay) / inverterDelay;
+    return price + this.smallGateArea * time * COVERING.delayPrices[this.options.objective];
   }
 
   /** A cell over the best tree for each pin, and then over the runners-up, one pin at a time. */
-  over(term: Term, gate: Usable, binding: Binding, variants: boolean): Tree[] {
-    const pins = gate.cell.inputs.flatMap((_, pin) => binding[pin] ?? []);
-    if (
-      pins.length < gate.cell.inputs.length ||
-      !this.options.filters.every((filter) => filter.allows({ cell: gate.cell, inputs: pins.map(formulaOf) }))
-    )
-      return [];
-    const choices = pins.map((each) => this.nodes(each));
-    if (choices.some(({ length }) => length === 0)) return [];
+  treesOver(term: Term, gate: Usable, binding: Binding): Tree[] {
+    const choices = this.choicesFor(gate, binding);
+    if (!choices) return [];
     const best = choices.map(([first]) => first);
-    const others = variants ? choices.flatMap((all, pin) => all.slice(1).map((other) => best.with(pin, other))) : [];
-    return [best, ...others].map((inputs) => this.tree(term, gate, inputs));
+    const variants = choices.flatMap((trees, pin) => trees.slice(1).map((other) => best.with(pin, other)));
+    return [best, ...variants].map((inputs) => this.tree(term, gate, inputs));
   }
 
   /** Trees for a term whose top cell joins its operands, the cheapest first. */
-  roots(term: Term): Tree[] {
-    const known = this.direct.get(term);
-    if (known) return known;
-    const matches = this.patterns.gates.flatMap((gate) =>
-      match(this.terms, gate.pattern, term).map((binding) => ({
-        gate,
-        binding,
-        least: binding.reduce(
-          (sum: number, each) => sum + (each && each.size > 1 ? this.unit * Math.max(1, each.size / 3) : 0),
-          gate.cell.area,
-        ),
-      })),
-    );
-    let trees: (Tree & { binding: Binding })[] = [];
-    let tries = --this.termsLeft < 0 ? 1 : term.size <= 5 ? Infinity : term.size <= 8 ? 12 : 5;
-    for (const { gate, binding, least } of matches.sort((a, b) => a.least - b.least)) {
-      if (tries-- <= 0 && trees.length > 0) break;
-      if (trees.length > 2 * KEPT && least >= trees[2 * KEPT].cost) break;
-      trees = [...trees, ...this.over(term, gate, binding, false).map((tree) => ({ ...tree, binding }))].sort(byCost);
-    }
-    const varied = trees
-      .slice(0, 2)
-      .flatMap(({ gate, binding }) => (gate ? this.over(term, gate, binding, true).slice(1) : []));
-    const all = [...new Map([...trees.slice(0, 4 * KEPT), ...varied].map((tree) => [tree.key, tree])).values()].sort(
-      byCost,
-    );
-    this.direct.set(term, all);
-    return all;
+  rootTrees(term: Term): Tree[] {
+    const trees = this.roots.get(term) ?? this.coverRoot(term);
+    this.roots.set(term, trees);
+    return trees;
   }
 
-  /** The best few trees for a term that feeds another cell. */
-  nodes(term: Term): Tree[] {
-    const known = this.inner.get(term);
-    if (known) return known;
+  /** The best few trees for a term that feeds another cell. They may end in an inverter. */
+  nodeTrees(term: Term): Tree[] {
+    const trees = this.nodes.get(term) ?? this.coverNode(term);
+    this.nodes.set(term, trees);
+    return trees;
+  }
+
+  private tree(term: Term, gate: Usable, inputs: readonly Tree[]): Tree {
+    const key = `${gate.cell.name}(${inputs.map((input) => input.key)})`;
+    const delay = addBounds(hullOf(inputs.map((input) => input.delay)), gate.delay);
+    const price = [...new Set(inputs)].reduce((sum, input) => sum + input.price, gate.cell.area);
+    return { key, term, gate, inputs, delay, price, cost: this.costOf(price, delay) };
+  }
+
+  /** The trees for each pin. Nothing if a pin is unbound or cannot be covered, or if a filter vetoes the match. */
+  private choicesFor({ cell }: Usable, binding: Binding): Tree[][] | undefined {
+    const pins = cell.inputs.flatMap((_, pin) => binding[pin] ?? []);
+    if (pins.length < cell.inputs.length) return undefined;
+    if (!this.options.filters.every((filter) => filter.allows({ cell, inputs: pins.map(formulaOf) }))) return undefined;
+    const choices = pins.map((each) => this.nodeTrees(each));
+    return choices.every(({ length }) => length > 0) ? choices : undefined;
+  }
+
+  private bestTreeOver(term: Term, gate: Usable, binding: Binding): Tree | undefined {
+    const inputs = this.choicesFor(gate, binding)?.map(([first]) => first);
+    return inputs && this.tree(term, gate, inputs);
+  }
+
+  /** The likeliest first. */
+  private matchesOf(term: Term): Match[] {
+    const areaOf = (pin: Term | undefined): number =>
+      pin && pin.size > 1 ? this.smallGateArea * Math.max(1, pin.size / COVERING.literalsPerGate) : 0;
+    const matches = this.patterns.gates.flatMap((gate) =>
+      match(this.terms, gate.pattern, term).map((binding) => {
+        const expectedArea = binding.reduce((sum: number, pin) => sum + areaOf(pin), gate.cell.area);
+        return { gate, binding, expectedArea };
+      }),
+    );
+    return matches.sort((a, b) => a.expectedArea - b.expectedArea);
+  }
+
+  private matchesToFollow({ size }: Term): number {
+    if (this.termsInForm > COVERING.termsPerForm) return 1;
+    return COVERING.matchesBySize.find(({ literals }) => size <= literals)?.matches ?? 1;
+  }
+
+  private coverRoot(term: Term): Tree[] {
+    const matches = this.matchesOf(term);
+    this.termsInForm++;
+    const allowance = this.matchesToFollow(term);
+    const covered: (Match & { readonly tree: Tree })[] = [];
+    for (const [followed, each] of matches.entries()) {
+      if (followed >= allowance && covered.length > 0) break;
+      const cutOff = covered.at(COVERING.cutOffRank);
+      if (cutOff && each.expectedArea >= cutOff.tree.cost) break;
+      const tree = this.bestTreeOver(term, each.gate, each.binding);
+      if (!tree) continue;
+      covered.push({ ...each, tree });
+      covered.sort((a, b) => byCost(a.tree, b.tree));
+    }
+    const cheapest = covered.slice(0, COVERING.treesPerRoot).map(({ tree }) => tree);
+    const variants = covered
+      .slice(0, COVERING.variedMatches)
+      .flatMap(({ gate, binding }) => this.treesOver(term, gate, binding).slice(1));
+    const distinct = new Map([...cheapest, ...variants].map((tree) => [tree.key, tree]));
+    return [...distinct.values()].sort(byCost);
+  }
+
+  private coverNode(term: Term): Tree[] {
     const { inverter } = this.patterns;
     const opposite = this.terms.not(term);
-    let trees: Tree[];
-    if (term.op === 'literal' && term.positive)
-      trees = [{ key: JSON.stringify(term.name), term, inputs: [], delay: [0, 0], price: 0, cost: 0 }];
-    else if (term.op === 'literal')
-      trees = (inverter ? this.over(term, inverter, [opposite], false) : []).map((tree) => ({
-        ...tree,
-        price: SHARED * tree.price,
-      }));
-    else {
-      const inverted = inverter
-        ? this.roots(opposite)
-            .slice(0, KEPT)
-            .map((tree) => this.tree(term, inverter, [tree]))
-        : [];
-      const risk = this.unit * this.options.riskOf(term);
-      trees = [...this.roots(term).slice(0, KEPT), ...inverted]
-        .sort(byCost)
-        .slice(0, KEPT)
-        .map((tree) => ({ ...tree, price: tree.price + risk }));
+    if (term.op === 'literal') {
+      if (term.positive) return [leafOf(term)];
+      const tree = inverter && this.bestTreeOver(term, inverter, [opposite]);
+      return tree ? [{ ...tree, price: COVERING.inverterShare * tree.price }] : [];
     }
-    this.inner.set(term, trees);
-    return trees;
+    const bestFew = (trees: readonly Tree[]): Tree[] => trees.slice(0, COVERING.treesPerNode);
+    const inverted = inverter ? bestFew(this.rootTrees(opposite)).map((tree) => this.tree(term, inverter, [tree])) : [];
+    const risk = this.smallGateArea * this.options.riskOf(term);
+    const trees = [...bestFew(this.rootTrees(term)), ...inverted].sort(byCost);
+    return bestFew(trees).map((tree) => ({ ...tree, price: tree.price + risk }));
   }
 }
 
 /** Each gate of a tree once, inputs before the gates that read them. */
 export function gatesOf(tree: Tree, found = new Map<string, Tree>()): Map<string, Tree> {
   for (const input of tree.inputs) gatesOf(input, found);
-  return tree.gate ? found.set(tree.key, tree) : found;
+  if (tree.gate) found.set(tree.key, tree);
+  return found;
 }

@@ -1,15 +1,16 @@
+// Puts together the matcher, the coverer and the estimate of risks for one design on one library.
 import type { MatchFilter } from 'rubato-eda';
 import {
+  type Behaviour,
   builtInMutexes,
   hasEdges,
-  isDriven,
-  isExcited,
   type Library,
   type Netlist,
   type Separation,
   type Subject,
   type Verdict,
 } from 'rubato-eda/model';
+import { rivalsOf } from './arbitration.ts';
 import type { Target } from './assemble.ts';
 import { Candidates } from './candidates.ts';
 import { ConeFinder } from './cones.ts';
@@ -17,7 +18,7 @@ import { Coverer } from './cover.ts';
 import { Padder } from './padding.ts';
 import { findPatterns } from './patterns.ts';
 import { withReset } from './reset.ts';
-import { RiskGauge } from './risk.ts';
+import { RiskEstimator } from './risk-estimator.ts';
 import { States } from './states.ts';
 import { Terms } from './terms.ts';
 import { TUNING } from './tuning.ts';
@@ -28,25 +29,6 @@ export interface MappingContext extends Pick<MappingOptions, 'verify' | 'separat
   readonly candidates: readonly Candidates[];
   readonly padder: Padder;
   readonly smallGateArea: number;
-}
-
-/** For each output whose rise another output can withdraw, that other one. */
-function rivalsOf({ net, graph }: Subject): Map<string, string> {
-  const rivals = new Map<string, string>();
-  if (!graph || !hasEdges(graph)) return rivals;
-  const { start, target, transition } = graph.edges;
-  const rising = net.transitions.map((each) => isDriven(net, each) && each.edge !== '-');
-  for (let state = 0; state < graph.size; state++) {
-    for (let edge = start[state]; edge < start[state + 1]; edge++) {
-      for (let other = start[state]; other < start[state + 1] && rising[transition[edge]]; other++) {
-        const [winner, loser] = [net.transitions[transition[edge]].signal, net.transitions[transition[other]].signal];
-        if (!rising[transition[other]] || winner === loser || isExcited(graph, target[edge], loser)) continue;
-        const [a, b] = [net.signals[winner].name, net.signals[loser].name];
-        if (!rivals.has(a) && !rivals.has(b)) rivals.set(a, b).set(b, a);
-      }
-    }
-  }
-  return rivals;
 }
 
 export interface MappingOptions {
@@ -67,27 +49,28 @@ export function mappingContextOf(
   const patterns = findPatterns(library, fanIn, objective);
   const states = graph && new States(net, graph, reset?.active === 0 ? reset.net : undefined);
   const [small] = patterns.gates.toSorted((a, b) => a.cell.area - b.cell.area);
-  const gauge =
-    states && repair && hasEdges(graph) && graph.size <= TUNING.mostStatesForRisk
-      ? new RiskGauge(states, small?.delay ?? [0, 0])
-      : undefined;
+  const weighsRisks = states && repair && hasEdges(graph) && graph.size <= TUNING.mostStatesForRisk;
+  const estimator = weighsRisks ? new RiskEstimator(states, small?.delay ?? [0, 0]) : undefined;
   const coverer = new Coverer(new Terms(), patterns, {
     objective,
     filters,
-    riskOf: (term) => TUNING.nodeRiskPrices[gauge?.ofTerm(term) ?? 0],
+    riskOf: (term) => TUNING.nodeRiskPrices[estimator?.ofTerm(term) ?? 0],
   });
   const finder = new ConeFinder(coverer, states, reset !== undefined);
   const rivals = rivalsOf(subject);
   const mutex = patterns.mutex ?? builtInMutexes()[0];
-  const candidates = (reset ? withReset(subject, reset) : subject.forms).map(({ signal, forms }) => {
+  const allForms = reset ? withReset(subject, reset) : subject.forms;
+  const candidates = allForms.map(({ signal, forms }) => {
     const rival = rivals.get(signal);
-    return new Candidates(signal, forms, finder, gauge, rival === undefined ? undefined : { rival, mutex });
+    const conesOf = (form: Behaviour) =>
+      rival === undefined ? finder.conesOf(signal, form) : finder.requestsOf(signal, form, rival, mutex);
+    return new Candidates(signal, forms, conesOf, estimator);
   });
   return {
     target: { net, inverter: patterns.inverter, mutex, reset },
     candidates,
     padder: new Padder(patterns),
-    smallGateArea: coverer.unit,
+    smallGateArea: coverer.smallGateArea,
     separations,
     verify,
   };

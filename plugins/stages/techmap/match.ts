@@ -1,79 +1,94 @@
+// Structural matching of a cell's function with a term, up to the order and the grouping of operands. A pin takes any
+// group of operands, which stands for every chain that a decomposition could make of them, and takes its complement too,
+// which stands for a pair of inverters. Invariant: the pattern, with a binding's terms on its pins, equals the term.
 import type { Pattern } from './patterns.ts';
 import type { Term, Terms } from './terms.ts';
+import { MATCHING } from './tuning.ts';
 
 /** The function on each pin. */
 export type Binding = readonly (Term | undefined)[];
 
-/** Up to this many operands are grouped in every way. More are only cut into runs. */
-const FREELY_GROUPED = 4;
-const MOST_BINDINGS = 64;
-
 /** Every way to deal operands to the leaves so that each gets some, up to the order of equal leaves. */
 function groupings(operands: readonly Term[], leaves: readonly Pattern[]): Term[][][] {
+  const onlyRuns = operands.length > MATCHING.freelyGrouped;
   const found: Term[][][] = [];
   const groups = leaves.map((): Term[] => []);
-  const deal = (order: readonly Term[], at: number, least: number, empty: number): void => {
-    if (order.length - at < empty || found.length >= MOST_BINDINGS) return;
-    if (at === order.length) found.push(groups.map((group) => [...group]));
-    for (let leaf = least; leaf < leaves.length && at < order.length; leaf++) {
-      const opens = groups[leaf].length === 0;
-      if (opens && leaf > 0 && leaves[leaf - 1].shape === leaves[leaf].shape && groups[leaf - 1].length === 0) continue;
+  const followsEmptyTwin = (leaf: number): boolean =>
+    leaf > 0 && leaves[leaf - 1].shape === leaves[leaf].shape && groups[leaf - 1].length === 0;
+
+  /** Deals the operands from `at` on, to the leaves from `firstLeaf` on. */
+  const deal = (order: readonly Term[], at: number, firstLeaf: number, emptyLeaves: number): void => {
+    if (order.length - at < emptyLeaves || found.length >= MATCHING.mostBindings) return;
+    if (at === order.length) {
+      found.push(groups.map((group) => [...group]));
+      return;
+    }
+    for (let leaf = firstLeaf; leaf < leaves.length; leaf++) {
+      const isEmpty = groups[leaf].length === 0;
+      if (isEmpty && followsEmptyTwin(leaf)) continue;
       groups[leaf].push(order[at]);
-      deal(order, at + 1, order.length > FREELY_GROUPED ? leaf : 0, empty - Number(opens));
+      deal(order, at + 1, onlyRuns ? leaf : 0, isEmpty ? emptyLeaves - 1 : emptyLeaves);
       groups[leaf].pop();
     }
   };
-  const byPolarity = operands.toSorted((a, b) => Number(a.positive) - Number(b.positive));
-  const orders =
-    operands.length > FREELY_GROUPED && leaves.length > 1
-      ? [byPolarity, byPolarity.toReversed(), operands]
-      : [operands];
-  for (const order of orders) deal(order, 0, 0, leaves.length);
+
+  if (onlyRuns && leaves.length > 1) {
+    // A run of one polarity fits a cell without inverters.
+    const byPolarity = operands.toSorted((a, b) => Number(a.positive) - Number(b.positive));
+    deal(byPolarity, 0, 0, leaves.length);
+    deal(byPolarity.toReversed(), 0, 0, leaves.length);
+  }
+  deal(operands, 0, 0, leaves.length);
   return found;
 }
 
+/** Nothing if the pin has another term already. */
 function bind(terms: Terms, { pin, positive }: Pattern, term: Term, binding: Binding | undefined): Binding | undefined {
   const wanted = positive ? term : terms.not(term);
   if (!binding || (binding[pin] ?? wanted) !== wanted) return undefined;
-  const more = [...binding];
-  more[pin] = wanted;
-  return more;
+  const extended = [...binding];
+  extended[pin] = wanted;
+  return extended;
 }
 
-/**
- * The ways in which a pattern computes a term. A leaf takes any group of operands, which stands for every chain that
- * a decomposition could make of them, and takes its complement too, which stands for a pair of inverters.
- */
-export function match(terms: Terms, pattern: Pattern, term: Term, binding: Binding = []): Binding[] {
+/** The ways in which a pattern computes a term, keeping to the pins that are bound already. */
+export function match(terms: Terms, pattern: Pattern, term: Term, given: Binding = []): Binding[] {
   const { op, args } = pattern;
   if (op === 'literal') {
-    const bound = bind(terms, pattern, term, binding);
+    const bound = bind(terms, pattern, term, given);
     return bound ? [bound] : [];
   }
   if (term.op !== op || term.args.length < args.length) return [];
   const leaves = args.filter((arg) => arg.op === 'literal');
-  const place = (at: number, after: number, used: readonly Term[], sofar: Binding): Binding[] => {
-    if (at < args.length - leaves.length) {
-      const from = at > 0 && args[at - 1].shape === args[at].shape ? after : 0;
-      return term.args.flatMap((operand, index) =>
-        index < from || used.includes(operand)
-          ? []
-          : match(terms, args[at], operand, sofar)
-              .flatMap((more) => place(at + 1, index, [...used, operand], more))
-              .slice(0, MOST_BINDINGS),
-      );
+  const operatorCount = args.length - leaves.length;
+
+  const matchLeaves = (operands: readonly Term[], binding: Binding): Binding[] => {
+    const found: Binding[] = [];
+    for (const groups of groupings(operands, leaves)) {
+      let bound: Binding | undefined = binding;
+      for (let leaf = 0; leaf < groups.length; leaf++) {
+        const group = groups[leaf];
+        bound = bind(terms, leaves[leaf], group.length === 1 ? group[0] : terms.join(op, group), bound);
+      }
+      if (bound) found.push(bound);
     }
-    return groupings(
-      term.args.filter((operand) => !used.includes(operand)),
-      leaves,
-    )
-      .map((groups) =>
-        groups.reduce<Binding | undefined>(
-          (more, group, leaf) => bind(terms, leaves[leaf], group.length === 1 ? group[0] : terms.join(op, group), more),
-          sofar,
-        ),
-      )
-      .filter((each) => each !== undefined);
+    return found;
   };
-  return place(0, 0, [], binding);
+
+  /** Gives one operand to each inner operator from `at` on, and the rest to the leaves. `used` holds indices. */
+  const matchOperators = (at: number, used: readonly number[], binding: Binding): Binding[] => {
+    if (at === operatorCount) {
+      const rest = term.args.filter((_, index) => !used.includes(index));
+      return matchLeaves(rest, binding);
+    }
+    // Operators of one shape take their operands in order, since the other orders give the same gate.
+    const first = at > 0 && args[at - 1].shape === args[at].shape ? used[at - 1] : 0;
+    return term.args.flatMap((operand, index) => {
+      if (index < first || used.includes(index)) return [];
+      const partial = match(terms, args[at], operand, binding);
+      const whole = partial.flatMap((each) => matchOperators(at + 1, [...used, index], each));
+      return whole.slice(0, MATCHING.mostBindings);
+    });
+  };
+  return matchOperators(0, [], given);
 }

@@ -1,7 +1,20 @@
-import { type Bounds, type Cell, constant, hullOf, type Library, not, simplify, substitute } from 'rubato-eda/model';
+// Turns a library into the patterns that matching uses: each cell's function as a tree over its pins.
+// Invariant: a pattern reads every input of its cell and fits the fan-in, and of cells with one shape only the best is kept.
+import {
+  type Bit,
+  type Bounds,
+  type Cell,
+  constant,
+  type Formula,
+  hullOf,
+  type Library,
+  not,
+  simplify,
+  substitute,
+} from 'rubato-eda/model';
 import { type Term, Terms } from './terms.ts';
+import { MATCHING } from './tuning.ts';
 
-/** A cell's function as a tree over its pins. */
 export interface Pattern {
   readonly op: Term['op'];
   readonly pin: number;
@@ -12,89 +25,112 @@ export interface Pattern {
   readonly shape: string;
 }
 
+/** A cell with one output, and the hull of its rising and falling delays. */
 export interface Usable {
   readonly cell: Cell;
   readonly delay: Bounds;
 }
 
-/** The cells that mapping may choose, the best of each function. */
+export interface GatePattern extends Usable {
+  readonly pattern: Pattern;
+}
+
+export interface LatchPattern extends Usable {
+  readonly set: Pattern;
+  readonly reset: Pattern;
+}
+
+/** The cells that mapping may choose. */
 export interface Patterns {
   readonly inverter?: Usable;
   readonly buffers: readonly Usable[];
-  readonly gates: readonly (Usable & { readonly pattern: Pattern })[];
-  readonly latches: readonly (Usable & { readonly set: Pattern; readonly reset: Pattern })[];
+  readonly gates: readonly GatePattern[];
+  readonly latches: readonly LatchPattern[];
   readonly mutex?: Cell;
 }
 
-const MOST_INPUTS = 9;
-
-function patternsOf(cell: Cell, parts: readonly Term[]): Pattern[] {
-  const leaves = (term: Term): string[] => (term.op === 'literal' ? [term.name] : term.args.flatMap(leaves));
-  const build = (term: Term, repeats: boolean): Pattern => {
-    const args = term.args
-      .map((arg) => build(arg, repeats))
-      .sort((a, b) => b.args.length - a.args.length || (a.shape < b.shape ? -1 : Number(a.shape > b.shape)));
-    const pin = cell.inputs.indexOf(term.name);
-    const shape =
-      term.op === 'literal'
-        ? `${term.positive ? '+' : '-'}${repeats ? pin : ''}`
-        : `${term.op}(${args.map((arg) => arg.shape)})`;
-    return { op: term.op, pin, positive: term.positive, args, shape };
-  };
-  return parts.map((part) => build(part, new Set(parts.flatMap(leaves)).size < parts.flatMap(leaves).length));
-}
-
+const namesIn = (term: Term): string[] => (term.op === 'literal' ? [term.name] : term.args.flatMap(namesIn));
 const widthOf = ({ args }: Pattern): number => Math.max(args.length, ...args.map(widthOf));
 const pinsOf = ({ op, pin, args }: Pattern): number[] => (op === 'literal' ? [pin] : args.flatMap(pinsOf));
 
-export function findPatterns({ cells }: Library, fanIn: number, objective: 'area' | 'delay'): Patterns {
-  const terms = new Terms();
+function widestFirst(a: Pattern, b: Pattern): number {
+  if (a.args.length !== b.args.length) return b.args.length - a.args.length;
+  if (a.shape === b.shape) return 0;
+  return a.shape < b.shape ? -1 : 1;
+}
+
+/** The patterns of the functions that together are one cell's behaviour. */
+function patternsOf(cell: Cell, functions: readonly Term[]): Pattern[] {
+  const names = functions.flatMap(namesIn);
+  // Where a pin is read twice, pins are not interchangeable, so the shape says which is which.
+  const repeatsPins = new Set(names).size < names.length;
+  const build = ({ op, name, positive, args: operands }: Term): Pattern => {
+    const args = operands.map(build).sort(widestFirst);
+    const pin = cell.inputs.indexOf(name);
+    const leafShape = `${positive ? '+' : '-'}${repeatsPins ? pin : ''}`;
+    const shape = op === 'literal' ? leafShape : `${op}(${args.map((arg) => arg.shape)})`;
+    return { op, pin, positive, args, shape };
+  };
+  return functions.map(build);
+}
+
+function fits(cell: Cell, patterns: readonly Pattern[], fanIn: number): boolean {
+  const readsAllPins = new Set(patterns.flatMap(pinsOf)).size === cell.inputs.length;
+  return readsAllPins && patterns.every((each) => widthOf(each) <= fanIn && pinsOf(each).length > 0);
+}
+
+/** What makes a state-holding cell rise while it is low, and what makes it fall while it is high. */
+function setAndResetOf({ outputs: [output] }: Cell): Formula[] {
+  const whileAt = (value: Bit, formula: Formula): Formula =>
+    substitute(formula, (pin) => (pin === output.pin ? constant(value) : undefined));
+  if ('set' in output) return [whileAt(0, output.set), whileAt(1, output.reset)];
+  return [simplify(whileAt(0, output.function)), simplify(not(whileAt(1, output.function)))];
+}
+
+/** A cell that reads a pin twice is also known by its minimal sum of products and product of sums. */
+function formsOf(cell: Cell, formula: Formula, terms: Terms): Term[] {
+  const written = terms.of(formula);
+  if (written.size <= cell.inputs.length) return [written];
+  return [written, terms.of(simplify(formula)), terms.not(terms.of(simplify(not(formula))))];
+}
+
+/** The best first. */
+function usableCells({ cells }: Library, objective: 'area' | 'delay'): Usable[] {
+  const isUsable = ({ dontUse, outputs, inputs }: Cell): boolean =>
+    !dontUse && outputs.length === 1 && inputs.length > 0 && inputs.length <= MATCHING.mostInputs;
   const usable = cells
-    .filter(
-      ({ dontUse, outputs, inputs }) =>
-        !dontUse && outputs.length === 1 && inputs.length > 0 && inputs.length <= MOST_INPUTS,
-    )
-    .map((cell): Usable => ({ cell, delay: hullOf([cell.outputs[0].rise, cell.outputs[0].fall]) }))
-    .sort(
-      (a, b) =>
-        (objective === 'delay' && a.delay[1] - b.delay[1]) || a.cell.area - b.cell.area || a.delay[1] - b.delay[1] || 0,
-    );
-  const [gates, latches] = [
-    new Map<string, Patterns['gates'][number]>(),
-    new Map<string, Patterns['latches'][number]>(),
-  ];
-  const [inverters, buffers]: Usable[][] = [[], []];
-  const fits = (cell: Cell, patterns: Pattern[]): boolean =>
-    patterns.every((each) => widthOf(each) <= fanIn && pinsOf(each).length > 0) &&
-    new Set(patterns.flatMap(pinsOf)).size === cell.inputs.length;
-  for (const each of usable) {
-    const { cell } = each;
+    .filter(isUsable)
+    .map((cell) => ({ cell, delay: hullOf([cell.outputs[0].rise, cell.outputs[0].fall]) }));
+  const byArea = (a: Usable, b: Usable): number => a.cell.area - b.cell.area;
+  const byDelay = (a: Usable, b: Usable): number => (a.delay[1] === b.delay[1] ? 0 : a.delay[1] - b.delay[1]);
+  if (objective === 'delay') return usable.sort((a, b) => byDelay(a, b) || byArea(a, b));
+  return usable.sort((a, b) => byArea(a, b) || byDelay(a, b));
+}
+
+export function findPatterns(library: Library, fanIn: number, objective: 'area' | 'delay'): Patterns {
+  const terms = new Terms();
+  const gates = new Map<string, GatePattern>();
+  const latches = new Map<string, LatchPattern>();
+  const inverters: Usable[] = [];
+  const buffers: Usable[] = [];
+  for (const usable of usableCells(library, objective)) {
+    const { cell } = usable;
     const [output] = cell.outputs;
     if (cell.kind === 'state') {
-      const from = (value: 0 | 1) => ('set' in output ? [output.set, output.reset][value] : output.function);
-      const at = (value: 0 | 1) => substitute(from(value), (pin) => (pin === output.pin ? constant(value) : undefined));
-      const halves = 'set' in output ? [at(0), at(1)] : [simplify(at(0)), simplify(not(at(1)))];
-      const [set, reset] = patternsOf(
-        cell,
-        halves.map((half) => terms.of(half)),
-      );
+      const halves = setAndResetOf(cell).map((half) => terms.of(half));
+      const [set, reset] = patternsOf(cell, halves);
       const key = `${set.shape} ${reset.shape}`;
-      if (!latches.has(key) && fits(cell, [set, reset])) latches.set(key, { ...each, set, reset });
+      if (!latches.has(key) && fits(cell, [set, reset], fanIn)) latches.set(key, { ...usable, set, reset });
     } else if ('function' in output) {
-      const written = terms.of(output.function);
-      // A cell that reads a pin twice is also known by its other normal forms.
-      const forms =
-        written.size > cell.inputs.length
-          ? [written, terms.of(simplify(output.function)), terms.not(terms.of(simplify(not(output.function))))]
-          : [written];
-      for (const [pattern] of forms
-        .map((form) => patternsOf(cell, [form]))
-        .filter((patterns) => fits(cell, patterns))) {
-        if (pattern.op === 'literal') (pattern.positive ? buffers : inverters).push(each);
-        else if (!gates.has(pattern.shape)) gates.set(pattern.shape, { ...each, pattern });
+      const patterns = formsOf(cell, output.function, terms).flatMap((form) => patternsOf(cell, [form]));
+      for (const pattern of patterns.filter((each) => fits(cell, [each], fanIn))) {
+        if (pattern.op === 'literal' && pattern.positive) buffers.push(usable);
+        else if (pattern.op === 'literal') inverters.push(usable);
+        else if (!gates.has(pattern.shape)) gates.set(pattern.shape, { ...usable, pattern });
       }
     }
   }
-  const mutex = cells.filter(({ kind, dontUse }) => kind === 'mutex' && !dontUse).sort((a, b) => a.area - b.area)[0];
+  const mutexes = library.cells.filter(({ kind, dontUse }) => kind === 'mutex' && !dontUse);
+  const [mutex] = mutexes.sort((a, b) => a.area - b.area);
   return { inverter: inverters[0], buffers, gates: [...gates.values()], latches: [...latches.values()], mutex };
 }

@@ -1,102 +1,62 @@
+// Adds a reset input to as few signals as it takes for the inputs to settle all the others. It is greedy: a signal that
+// the known ones settle needs no reset, and when there is none such, a state-holding one is given the reset.
+// Invariant: while the reset is held and the inputs are at their initial values, each known signal goes to its own.
 import {
   and,
   type Behaviour,
   type Bit,
-  constant,
   type Formula,
-  type Gate,
   type Netlist,
   namesRead,
   nextValue,
   not,
   or,
-  type Signal,
   type Subject,
-  substitute,
-  support,
-  TruthTables,
   variable,
 } from 'rubato-eda/model';
+import { decidedValue } from './ternary.ts';
 
-type Reset = NonNullable<Netlist['reset']>;
+type SignalForms = Subject['forms'][number];
 
-function forcedValue(behaviour: Behaviour, output: string, known: ReadonlyMap<string, Bit>): Bit | undefined {
-  return decided(nextValue(behaviour, output), known);
+/** Whether the known nets force a form to a value. Both halves must be decided, or they might fight. */
+function isForcedTo(value: Bit, signal: string, form: Behaviour, known: ReadonlyMap<string, Bit>): boolean {
+  if (decidedValue(nextValue(form, signal), known) !== value) return false;
+  return 'function' in form || [form.set, form.reset].every((half) => decidedValue(half, known) !== undefined);
 }
 
-/** Gives a reset to as few signals as it takes for the inputs to settle all the others. */
-export function withReset(subject: Subject, { net: name, active }: Reset): Subject['forms'] {
+function forcedTo(value: Bit, form: Behaviour, held: Formula): Behaviour {
+  const force = (to: Bit, part: Formula): Formula => (to ? or([part, held]) : and([part, not(held)]));
+  if ('function' in form) return { function: force(value, form.function) };
+  return { set: force(value, form.set), reset: force(value ? 0 : 1, form.reset) };
+}
+
+const holdsState = ({ signal, forms: [form] }: SignalForms): boolean =>
+  'set' in form || namesRead(form).includes(signal);
+
+export function withReset(subject: Subject, { net, active }: NonNullable<Netlist['reset']>): Subject['forms'] {
   const { signals } = subject.net;
-  const initial = new Map(signals.map((signal) => [signal.name, signal.initial]));
-  const known = new Map(signals.flatMap((signal) => (signal.kind === 'input' ? [[signal.name, signal.initial]] : [])));
-  const pressed = active ? variable(name) : not(variable(name));
+  const initialValues = new Map(signals.map(({ name, initial }) => [name, initial]));
+  const initialOf = (signal: string): Bit => initialValues.get(signal) ?? 0;
+  const known = new Map(signals.filter(({ kind }) => kind === 'input').map(({ name, initial }) => [name, initial]));
+  const held = active ? variable(net) : not(variable(net));
+  const settledForms = ({ signal, forms }: SignalForms): Behaviour[] =>
+    forms.filter((form) => isForcedTo(initialOf(signal), signal, form, known));
+
+  const nextOf = (open: readonly SignalForms[]): SignalForms => {
+    // The first form is the cheapest, so a signal counts as settled only if that one is.
+    const settled = open.find((each) => settledForms(each)[0] === each.forms[0]);
+    if (settled) return { signal: settled.signal, forms: settledForms(settled) };
+    const { signal, forms } = open.find(holdsState) ?? open[0];
+    return { signal, forms: forms.map((form) => forcedTo(initialOf(signal), form, held)) };
+  };
+
   const done = new Map<string, readonly Behaviour[]>();
-  for (let open = subject.forms; open.length > 0; open = open.filter(({ signal }) => !done.has(signal))) {
-    const settling = ({ signal, forms }: Subject['forms'][number]) =>
-      forms.filter(
-        (form) =>
-          forcedValue(form, signal, known) === initial.get(signal) &&
-          ('function' in form || [form.set, form.reset].every((half) => decided(half, known) !== undefined)),
-      );
-    const free = open.find((each) => settling(each)[0] === each.forms[0]);
-    const holding = open.find(({ signal, forms: [form] }) => 'set' in form || namesRead(form).includes(signal));
-    const { signal, forms } = free ?? holding ?? open[0];
-    const [on, off] = [(part: Formula) => or([part, pressed]), (part: Formula) => and([part, not(pressed)])];
-    const [up, down] = initial.get(signal) ? [on, off] : [off, on];
-    done.set(
-      signal,
-      free
-        ? settling(free)
-        : forms.map((form) =>
-            'set' in form ? { set: up(form.set), reset: down(form.reset) } : { function: up(form.function) },
-          ),
-    );
-    known.set(signal, initial.get(signal) ?? 0);
+  let open = subject.forms;
+  while (open.length > 0) {
+    const { signal, forms } = nextOf(open);
+    done.set(signal, forms);
+    known.set(signal, initialOf(signal));
+    open = open.filter((each) => each.signal !== signal);
   }
   return subject.forms.map(({ signal }) => ({ signal, forms: done.get(signal) ?? [] }));
-}
-
-/** The value of a formula if the known nets decide it. */
-function decided(formula: Formula, known: ReadonlyMap<string, Bit>): Bit | undefined {
-  const rest = substitute(formula, (name) => (known.has(name) ? constant(known.get(name) ?? 0) : undefined));
-  const tables = new TruthTables(support(rest));
-  const table = tables.of(rest);
-  return table === 0n ? 0 : table === tables.one ? 1 : undefined;
-}
-
-/**
- * The nets that the reset does not bring to their initial values from any state, with the inputs at theirs. This is
- * Eichelberger's ternary simulation: hold the reset, let it be unknown, and release it. No signal may move meanwhile.
- */
-export function unresetNets({ gates: all }: Netlist, signals: readonly Signal[], { net, active }: Reset): string[] {
-  const gates = all.filter(({ output }) => output !== net);
-  const inputs = signals.flatMap(({ name, kind, initial }) => (kind === 'input' ? [[name, initial] as const] : []));
-  const initial = new Map([...inputs, ...all.map((gate) => [gate.output, gate.initial] as const)]);
-  const known = new Map([...inputs, [net, active]]);
-  const next = (gate: Gate, values = known): Bit | undefined => decided(nextValue(gate, gate.output), values);
-  const untilStable = (step: (gate: Gate) => void): void => {
-    for (let before = -1; before !== known.size; ) {
-      before = known.size;
-      for (const gate of gates) step(gate);
-    }
-  };
-  const settle = (gate: Gate): void => {
-    const value = known.get(gate.output) ?? next(gate);
-    if (value !== undefined) known.set(gate.output, value);
-  };
-  untilStable(settle);
-  const shorts = (gate: Gate): boolean => 'set' in gate && decided(and([gate.set, gate.reset]), known) !== 0;
-  const wrong = gates.filter((gate) => !known.has(gate.output) || shorts(gate));
-
-  // A gate that the initial state excites is meant to move once it is released.
-  const resting = new Set(gates.filter((gate) => next(gate, initial) === gate.initial));
-  known.delete(net);
-  untilStable((gate) => resting.has(gate) && next(gate) !== known.get(gate.output) && known.delete(gate.output));
-  const names = new Set(signals.map(({ name }) => name));
-  wrong.push(...gates.filter(({ output }) => names.has(output) && !known.has(output)));
-
-  known.set(net, active ? 0 : 1);
-  untilStable(settle);
-  wrong.push(...gates.filter((gate) => known.get(gate.output) !== gate.initial));
-  return [...new Set(wrong.map(({ output }) => output))];
 }

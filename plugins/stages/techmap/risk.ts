@@ -1,138 +1,154 @@
-// A guess at how a cone will fare, which only orders the candidates. The verifier decides.
+// Estimates whether a slow inner node can cause a hazard. From each change of the node's function it follows the state
+// graph for as long as the node may still lag, looking for an event that the lag would spoil. It is modelled on the timed
+// stabilisation of Nelson, "Technology mapping of timed asynchronous circuits".
+// Invariant: the estimate only orders the candidates, so it may be wrong either way. The verifier decides.
 import { hasRow, type RowSet } from 'rubato-eda/kernel';
-import { isDriven, placeNeighbours, support, transitionDelay } from 'rubato-eda/model';
-import { type Cone, cellValues, innerGates } from './cones.ts';
-import type { Tree } from './cover.ts';
-import { type States, selfOf } from './states.ts';
-import type { Term } from './terms.ts';
+import { isDriven, type Net, placeNeighbours, type StateGraph, support, transitionDelay } from 'rubato-eda/model';
+import { LONGEST_LAG_PATH } from './tuning.ts';
 
 /** What can make an event wait for a slow node, by what lies causally between the two. The worst comes last. */
 export const RISK = { none: 0, padding: 1, assumption: 2, hopeless: 3 } as const;
 
-const [INPUT, OUTPUT] = [1, 2];
-const LONGEST_WALK = 300;
+/** Bits for the kinds of transition on a causal path. */
+const INPUT = 1;
+const OUTPUT = 2;
 
-interface Lag {
+/** In the times of a walk: the transition is not caused by the node's change. */
+const UNRELATED = -1;
+
+/** The value of a gate that the slow node feeds, in each state. */
+export interface Reader {
+  readonly settled: RowSet;
+  /** While the node is still wrong. */
+  readonly lagging: RowSet;
+}
+
+export interface Lag {
   /** The settled value of the slow node, and how long it may take. */
   readonly value: RowSet;
   readonly time: number;
-  /** For each gate that it feeds: its right value, and its value while the node is still wrong. */
-  readonly readers: readonly (readonly [RowSet, RowSet])[];
-  /** The states in which the node's being wrong holds the output back, or shorts it. */
+  readonly readers: readonly Reader[];
+  /** The states in which the node's being wrong holds the output back, which acknowledges the node. */
   readonly holds?: { readonly signal: number; readonly states: RowSet };
+  /** The states in which it shorts the top cell. */
   readonly shorts?: RowSet;
 }
 
-/** Follows the graph from each change of a node for as long as the node may lag, as in Nelson's timed stabilisation. */
-export class RiskGauge {
-  private readonly states: States;
-  private readonly causes: number[][];
-  private readonly least: number[];
-  private readonly kinds: number[];
-  private readonly stamps: Int32Array;
-  private readonly smallGate: number;
-  private readonly ofTerms = new Map<Term, number>();
-  private stamp = 0;
+/** An output on the path can be padded, and an input can be assumed to be slow. */
+function riskThrough(kinds: number): number {
+  if (kinds & OUTPUT) return RISK.padding;
+  return kinds & INPUT ? RISK.assumption : RISK.hopeless;
+}
 
-  /** `smallGate` is the delay that outputs and nodes are expected to have. */
-  constructor(states: States, smallGate: readonly [number, number]) {
-    const { net, graph } = states;
-    const { producers } = placeNeighbours(net);
-    const edgesOf = (name: string): number[] =>
-      [...net.transitions.keys()].filter((index) => net.signals[net.transitions[index].signal]?.name === name);
-    this.states = states;
-    this.smallGate = smallGate[1];
-    this.causes = net.transitions.map(({ rules }) =>
-      rules.flatMap(({ place, guard }) => [...producers[place], ...(guard ? support(guard).flatMap(edgesOf) : [])]),
-    );
-    this.least = net.transitions.map((each) => (isDriven(net, each) ? smallGate[0] : transitionDelay(each)[0]));
-    this.kinds = net.transitions.map((each) => (isDriven(net, each) ? OUTPUT : each.signal < 0 ? 0 : INPUT));
-    this.stamps = new Int32Array(graph.size);
+/** Whether an edge makes a reader switch to a wrong value. `before` says what the readers saw in its first state. */
+function upsets({ readers, shorts }: Lag, from: number, to: number, before: keyof Reader): boolean {
+  if (shorts !== undefined && hasRow(shorts, to)) return true;
+  for (const { settled, lagging } of readers) {
+    const value = hasRow(lagging, to);
+    const previous = hasRow(before === 'settled' ? settled : lagging, from);
+    if (value !== hasRow(settled, to) && value !== previous) return true;
+  }
+  return false;
+}
+
+/** For each transition, those that mark its places or switch the signals of its guards. */
+function causesIn(net: Net): number[][] {
+  const { producers } = placeNeighbours(net);
+  const edgesOf = (name: string): number[] =>
+    [...net.transitions.keys()].filter((index) => net.signals[net.transitions[index].signal]?.name === name);
+  return net.transitions.map(({ rules }) =>
+    rules.flatMap(({ place, guard }) => [...producers[place], ...(guard ? support(guard).flatMap(edgesOf) : [])]),
+  );
+}
+
+export class LagAnalysis {
+  private readonly net: Net;
+  private readonly graph: StateGraph;
+  private readonly causes: readonly (readonly number[])[];
+  private readonly leastDelays: readonly number[];
+  private readonly kinds: readonly number[];
+  /** For each state, the number of the last walk that came to it. */
+  private readonly visitedBy: Int32Array;
+  private walks = 0;
+
+  /** `outputDelay` is the least delay that an output is expected to have once it is mapped. */
+  constructor(net: Net, graph: StateGraph, outputDelay: number) {
+    this.net = net;
+    this.graph = graph;
+    this.causes = causesIn(net);
+    this.leastDelays = net.transitions.map((each) => (isDriven(net, each) ? outputDelay : transitionDelay(each)[0]));
+    this.kinds = net.transitions.map((each) => {
+      if (each.signal < 0) return 0;
+      return isDriven(net, each) ? OUTPUT : INPUT;
+    });
+    this.visitedBy = new Int32Array(graph.size);
   }
 
-  private riskOf({ value, time, readers, holds, shorts }: Lag): number {
-    const { net, graph } = this.states;
-    const { start, target, transition } = graph.edges;
-    const { causes, least, kinds, stamps } = this;
-    const [when, through] = [new Float64Array(causes.length).fill(-1), new Uint8Array(causes.length)];
-    const upsets = (from: number, to: number, lagging: number): boolean =>
-      (shorts !== undefined && hasRow(shorts, to)) ||
-      readers.some(
-        (reader) =>
-          hasRow(reader[1], to) !== hasRow(reader[0], to) && hasRow(reader[1], to) !== hasRow(reader[lagging], from),
-      );
+  /** The worst level of `RISK` that the lag runs. */
+  riskOf(lag: Lag): number {
+    const { start, target, transition } = this.graph.edges;
+    // For each transition that changes the node's function, the states that it leads to.
+    const changes = new Map<number, number[]>();
+    for (let state = 0; state < this.graph.size; state++) {
+      for (let edge = start[state]; edge < start[state + 1]; edge++) {
+        const next = target[edge];
+        if (hasRow(lag.value, state) === hasRow(lag.value, next)) continue;
+        // No event comes between the change and the harm, so there is nothing to delay.
+        if (upsets(lag, state, next, 'settled')) return RISK.hopeless;
+        const known = changes.get(transition[edge]);
+        if (known) known.push(next);
+        else changes.set(transition[edge], [next]);
+      }
+    }
+    return this.riskAfter(changes, lag);
+  }
+
+  /** One depth-first walk for each transition that changes the node. */
+  private riskAfter(changes: ReadonlyMap<number, readonly number[]>, lag: Lag): number {
+    const { net, causes, leastDelays, kinds, visitedBy } = this;
+    const { start, target, transition } = this.graph.edges;
+    const { value, time, holds } = lag;
+    // For each transition on the current path: the least time since the change, and the kinds of event in between.
+    const times = new Float64Array(causes.length).fill(UNRELATED);
+    const kindsBetween = new Uint8Array(causes.length);
     let worst: number = RISK.none;
+
     const walk = (state: number, depth: number): void => {
-      if (stamps[state] === this.stamp || depth > LONGEST_WALK) return;
-      stamps[state] = this.stamp;
+      if (visitedBy[state] === this.walks || depth > LONGEST_LAG_PATH) return;
+      visitedBy[state] = this.walks;
       for (let edge = start[state]; edge < start[state + 1] && worst < RISK.hopeless; edge++) {
         const fired = transition[edge];
-        let after = -1;
+        const next = target[edge];
+        let earliest = UNRELATED;
         let between = 0;
         for (const cause of causes[fired]) {
-          if (when[cause] < 0) continue;
-          after = Math.max(after, when[cause] + least[fired]);
-          between |= through[cause] | kinds[fired];
+          if (times[cause] === UNRELATED) continue;
+          earliest = Math.max(earliest, times[cause] + leastDelays[fired]);
+          between |= kindsBetween[cause] | kinds[fired];
         }
-        if (after > time || (holds?.signal === net.transitions[fired].signal && hasRow(holds.states, state))) continue;
-        if (hasRow(value, state) !== hasRow(value, target[edge]) || upsets(state, target[edge], 1)) {
-          worst = Math.max(worst, between & OUTPUT ? RISK.padding : between & INPUT ? RISK.assumption : RISK.hopeless);
+        const acknowledges = holds?.signal === net.transitions[fired].signal && hasRow(holds.states, state);
+        if (earliest > time || acknowledges) continue;
+        const turnsBack = hasRow(value, state) !== hasRow(value, next);
+        if (turnsBack || upsets(lag, state, next, 'lagging')) {
+          worst = Math.max(worst, riskThrough(between));
           continue;
         }
-        const [earlier, path] = [when[fired], through[fired]];
-        when[fired] = after;
-        through[fired] = between;
-        walk(target[edge], depth + 1);
-        when[fired] = earlier;
-        through[fired] = path;
+        const previousTime = times[fired];
+        const previousKinds = kindsBetween[fired];
+        times[fired] = earliest;
+        kindsBetween[fired] = between;
+        walk(next, depth + 1);
+        times[fired] = previousTime;
+        kindsBetween[fired] = previousKinds;
       }
     };
-    const changes = new Map<number, number[]>();
-    for (let state = 0; state < graph.size; state++) {
-      for (let edge = start[state]; edge < start[state + 1]; edge++) {
-        if (hasRow(value, state) === hasRow(value, target[edge])) continue;
-        if (upsets(state, target[edge], 0)) return RISK.hopeless;
-        changes.get(transition[edge])?.push(target[edge]) ?? changes.set(transition[edge], [target[edge]]);
-      }
-    }
+
     for (const [fired, states] of changes) {
-      this.stamp++;
-      when[fired] = 0;
+      this.walks++;
+      times[fired] = 0;
       for (const state of states) walk(state, 0);
-      when[fired] = -1;
+      times[fired] = UNRELATED;
     }
     return worst;
-  }
-
-  /** Whether a node's own function can turn back before it has switched, whatever it feeds. */
-  ofTerm(term: Term): number {
-    const risk =
-      this.ofTerms.get(term) ?? this.riskOf({ value: this.states.ofTerm(term), time: this.smallGate, readers: [] });
-    this.ofTerms.set(term, risk);
-    return risk;
-  }
-
-  /** The risk of each inner node of a cone, with the others taken as settled. */
-  ofCone(cone: Cone): number[] {
-    const { states } = this;
-    const { core, signal, inverted, rival } = cone;
-    const self = states.column(selfOf(signal, inverted));
-    const valuesOf = ({ gate, inputs, term }: Tree, read = (input: Tree) => states.ofTerm(input.term)) =>
-      gate ? cellValues(states, gate.cell, inputs.map(read), self) : { next: states.ofTerm(term), shorts: states.none };
-    const [inner, settled] = [innerGates(cone), valuesOf(core).next];
-    return inner.map((node) => {
-      const value = states.ofTerm(node.term);
-      const lagging = new Map([[node.key, states.not(value)]]);
-      const read = (tree: Tree): RowSet => lagging.get(tree.key) ?? states.ofTerm(tree.term);
-      const readers = inner.flatMap((tree): Lag['readers'] => {
-        if (!tree.inputs.some(({ key }) => lagging.has(key))) return [];
-        lagging.set(tree.key, valuesOf(tree, read).next);
-        return [[states.ofTerm(tree.term), read(tree)]];
-      });
-      const { next, shorts } = rival === undefined ? valuesOf(core, read) : { next: read(core), shorts: states.none };
-      const held = next.map((bits, word) => ~(bits ^ self[word]));
-      const holds = { signal: states.signalIndex.get(signal) ?? -1, states: held };
-      return this.riskOf({ value, time: node.delay[1], readers: [...readers, [settled, next]], holds, shorts });
-    });
   }
 }

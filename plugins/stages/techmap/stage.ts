@@ -12,7 +12,7 @@ import type { Mapping } from './assemble.ts';
 import type { techmapStage } from './declaration.ts';
 import { type MappingOptions, mappingContextOf } from './mapping-context.ts';
 import { reportRepair } from './repair-log.ts';
-import { unresetNets } from './reset.ts';
+import { unresetNets } from './reset-check.ts';
 import { mapAndRepair } from './search.ts';
 import { specifiedDelays } from './specified-delays.ts';
 import { STRATEGIES } from './strategies.ts';

@@ -1,6 +1,7 @@
+// Formulas in negation normal form, with structural hashing, which matching and covering work on.
+// Invariant: equal terms are one object, whatever the order of their operands, and no operand has its parent's operator.
 import { and, constant, type Formula, not, or, pushNegations, simplify, variable } from 'rubato-eda/model';
 
-/** A formula with negations only on names. Equal ones are one object, whatever the order of their operands. */
 export interface Term {
   readonly id: number;
   readonly op: 'literal' | 'and' | 'or';
@@ -8,11 +9,14 @@ export interface Term {
   readonly positive: boolean;
   /** An `and` of none is 1, and an `or` of none is 0. */
   readonly args: readonly Term[];
+  /** Its literals, of which a constant has none. */
   readonly size: number;
 }
 
-const hasXor = (formula: Formula): boolean =>
-  formula.op === 'xor' || (formula.op === 'not' ? hasXor(formula.arg) : 'args' in formula && formula.args.some(hasXor));
+function hasXor(formula: Formula): boolean {
+  if (formula.op === 'not') return hasXor(formula.arg);
+  return formula.op === 'xor' || ('args' in formula && formula.args.some(hasXor));
+}
 
 export class Terms {
   private readonly known = new Map<string, Term>();
@@ -31,25 +35,25 @@ export class Terms {
 
   join(op: 'and' | 'or', operands: readonly Term[]): Term {
     const args = [...new Set(operands.flatMap((each) => (each.op === op ? each.args : each)))];
-    const decided = args.length === 1 ? args[0] : args.find(({ size }) => size === 0);
-    if (decided) return decided;
+    if (args.length === 1) return args[0];
+    // The neutral constant has been flattened away, so one that is left decides the value.
+    const deciding = args.find(({ size }) => size === 0);
+    if (deciding) return deciding;
     const key = op + args.map(({ id }) => id).sort((a, b) => a - b);
-    return (
-      this.known.get(key) ??
-      this.intern(key, { op, name: '', positive: true, args, size: args.reduce((sum, { size }) => sum + size, 0) })
-    );
+    const known = this.known.get(key);
+    if (known) return known;
+    const size = args.reduce((sum, arg) => sum + arg.size, 0);
+    return this.intern(key, { op, name: '', positive: true, args, size });
   }
 
   not(term: Term): Term {
-    const negation =
-      this.negations.get(term) ??
-      (term.op === 'literal'
-        ? this.literal(term.name, !term.positive)
-        : this.join(
-            term.op === 'and' ? 'or' : 'and',
-            term.args.map((arg) => this.not(arg)),
-          ));
-    this.negations.set(term, negation).set(negation, term);
+    const known = this.negations.get(term);
+    if (known) return known;
+    const { op, name, positive } = term;
+    const args = term.args.map((arg) => this.not(arg));
+    const negation = op === 'literal' ? this.literal(name, !positive) : this.join(op === 'and' ? 'or' : 'and', args);
+    this.negations.set(term, negation);
+    this.negations.set(negation, term);
     return negation;
   }
 
@@ -57,9 +61,8 @@ export class Terms {
     const convert = (part: Formula): Term => {
       if (part.op === 'const') return this.join(part.value ? 'and' : 'or', []);
       if (part.op === 'var') return this.literal(part.name);
-      return part.op === 'not'
-        ? this.not(convert(part.arg))
-        : this.join(part.op === 'and' ? 'and' : 'or', part.args.map(convert));
+      if (part.op === 'not') return this.not(convert(part.arg));
+      return this.join(part.op === 'and' ? 'and' : 'or', part.args.map(convert));
     };
     return convert(pushNegations(hasXor(formula) ? simplify(formula) : formula));
   }
@@ -67,5 +70,6 @@ export class Terms {
 
 export function formulaOf({ op, name, positive, args }: Term): Formula {
   if (op === 'literal') return positive ? variable(name) : not(variable(name));
-  return args.length === 0 ? constant(op === 'and' ? 1 : 0) : (op === 'and' ? and : or)(args.map(formulaOf));
+  if (args.length === 0) return constant(op === 'and' ? 1 : 0);
+  return op === 'and' ? and(args.map(formulaOf)) : or(args.map(formulaOf));
 }

@@ -1,4 +1,7 @@
-/** The constants that steer mapping and repair. None bears on whether a result is right: the verifier decides that. */
+// The constants that steer mapping and repair. None bears on whether a result is right: the verifier decides that.
+// Sizes and weights were found by trial.
+
+/** Repair, and the prices of risks. */
 export const TUNING = {
   /**
    * What each level of `RISK` adds to the cost of a cone, in areas of a small gate. A risk that padding mends costs half
@@ -27,3 +30,63 @@ export const TUNING = {
   /** Signals are inserted until no product is wider than this, which nearly every library has as one cell. */
   insertedFanIn: 3,
 } as const;
+
+/** Matching the function of a cell with a term. */
+export const MATCHING = {
+  /** Cells with more inputs are not used, since their matches grow exponentially. */
+  mostInputs: 9,
+  /** Up to this many operands are grouped in every way. More are only cut into runs. */
+  freelyGrouped: 4,
+  /** The most groupings of one operator's operands, and the most matches that go on from one operand. */
+  mostBindings: 64,
+} as const;
+
+/** Covering a term with cells. */
+export const COVERING = {
+  /** The trees that are kept for a term that feeds another cell. Repair needs more than the cheapest. */
+  treesPerNode: 3,
+  /** The trees that are kept for a term as the top cell's, beside the variants of the best. */
+  treesPerRoot: 12,
+  /** A match is not followed if it promises no less than the tree of this rank costs, counting from 0. */
+  cutOffRank: 6,
+  /** The best matches of a term, which are also tried with the runners-up on their pins. */
+  variedMatches: 2,
+  /** The matches that are followed for a term of up to so many literals. Each covers further terms in turn. */
+  matchesBySize: [
+    { literals: 5, matches: Infinity },
+    { literals: 8, matches: 12 },
+    { literals: Infinity, matches: 5 },
+  ],
+  /** Past this many new terms in one form, only the likeliest match of each is followed. */
+  termsPerForm: 60,
+  /** Until a term is covered, it is taken to need a small gate for every so many literals. */
+  literalsPerGate: 3,
+  /** The share of its area that an inverter on a signal is charged, since it often serves other gates too. */
+  inverterShare: 0.75,
+  /** What one inverter delay costs, in areas of a small gate, by objective. For `area` it only breaks ties. */
+  delayPrices: { area: 0.001, delay: 20 },
+  /** Stands for an unbounded delay, so that costs stay finite and can be compared. */
+  longestDelay: 1e6,
+} as const;
+
+/** Listing the cones of one signal, and choosing among them. */
+export const CONES = {
+  /** The trees that are kept for each way to write a form as a combinational gate, with or without feedback. */
+  treesPerGate: 6,
+  /** The trees that are kept for a form on all the state-holding cells together. */
+  treesPerLatch: 12,
+  /** The matches of a set or a reset function that are tried with the other. */
+  bindingsPerHalf: 12,
+  /** Forms are covered this many at a time, and only until a cone with little risk is found. */
+  formsPerBatch: 8,
+  /** A risk is little if its price is at most this many times that of one that padding mends. */
+  acceptedRisk: 2,
+  /** Estimating a risk walks the state graph, so one choice estimates at most this many new cones. */
+  estimatesPerChoice: 60,
+} as const;
+
+/** The longest path that the estimate of a risk follows, which bounds its recursion. */
+export const LONGEST_LAG_PATH = 300;
+
+/** The most buffers, or pairs of inverters, in the padding of one signal. */
+export const MOST_PADDING_LINKS = 40;
