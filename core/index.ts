@@ -2,7 +2,7 @@
 
 export type * from './contracts/artifacts.ts';
 export * from './contracts/coding.ts';
-export type { StateCoder } from './contracts/engines.ts';
+export type { GateSplitter, StateCoder } from './contracts/engines.ts';
 export type * from './contracts/extensions.ts';
 export * from './contracts/find-format.ts';
 export * from './contracts/formats.ts';

@@ -45,6 +45,13 @@ const KINDS = {
     expect([await statusOf('a'), await statusOf('a & b')]).toEqual(['pass', 'fail']);
   },
 
+  async constraintsFormat(kind) {
+    const format = { write: ({ gates }, _, nanoseconds) => `${gates.map(({ output }) => output)} in ${nanoseconds}` };
+    const { files } = await passing(run('map', INVERTER, { 'constraints.nanoseconds': 2 }, offering(kind, format)));
+    expect(files['constraints.own']).toBe('b in 2');
+    expect(files['constraints.sdc']).toContain('set_max_delay');
+  },
+
   async library(kind) {
     const library = { extends: 'gates', cells: [cell('TINY', 1, { function: '~A' })] };
     const outcome = await passing(run('map', INVERTER, { 'library.use': 'own' }, offering(kind, library)));

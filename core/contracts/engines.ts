@@ -20,7 +20,7 @@ import type {
   Verdict,
   VerifyOptions,
 } from '../model/index.ts';
-import type { CodingOptions, CodingResult } from './coding.ts';
+import type { CodingOptions, CodingResult, SignalInserter } from './coding.ts';
 
 declare module '../flow/stage.ts' {
   interface Engines {
@@ -28,6 +28,7 @@ declare module '../flow/stage.ts' {
     coder: StateCoder;
     synthesiser: Synthesiser;
     decomposer: Decomposer;
+    splitter: GateSplitter;
     verifier: Verifier;
     solver: Solver;
     analyser: Analyser;
@@ -44,6 +45,11 @@ export interface StateCoder {
   solve(net: Net, options?: CodingOptions): CodingResult;
   /** Inserts signals into a net without conflicts for as long as that narrows the gates that exceed a fan-in. */
   split?(net: Net, fanIn: number): Synthesised | undefined;
+}
+
+/** Chooses, among the signals that a coder can insert, those that narrow the gates which exceed a fan-in. */
+export interface GateSplitter {
+  split(inserter: SignalInserter, fanIn: number): Synthesised;
 }
 
 export interface Synthesiser {

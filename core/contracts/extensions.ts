@@ -2,7 +2,7 @@
 import type { CodingCandidates, CodingCost } from './coding.ts';
 import type { ConstraintsFormat, NetlistFormat, SpecFormat } from './formats.ts';
 import type { LibraryDefinition, LibraryFormat } from './libraries.ts';
-import type { DecompositionCandidates, GateSplitter, MatchFilter, RepairStrategy } from './mapping.ts';
+import type { DecompositionCandidates, MatchFilter, RepairStrategy } from './mapping.ts';
 
 declare module '../flow/stage.ts' {
   interface Extensions {
@@ -14,7 +14,6 @@ declare module '../flow/stage.ts' {
     codingCost: CodingCost;
     codingCandidates: CodingCandidates;
     decompositionCandidates: DecompositionCandidates;
-    gateSplitter: GateSplitter;
     matchFilter: MatchFilter;
     repairStrategy: RepairStrategy;
   }

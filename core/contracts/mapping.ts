@@ -1,17 +1,10 @@
 // How plugins extend decomposition, technology mapping and its repair.
 import type { RerunRequest } from '../flow/stage.ts';
 import type { Behaviour, Bounds, Cell, Formula, Net, Subject, Synthesised } from '../model/index.ts';
-import type { SignalInserter } from './coding.ts';
-import type { Synthesiser } from './engines.ts';
 
 /** Offers more ways to build a signal. Those that are wrong in some state are dropped, and all are verified. */
 export interface DecompositionCandidates {
   propose(signal: string, design: Synthesised): readonly Behaviour[];
-}
-
-/** Chooses the signals that narrow the gates which exceed a fan-in, for the method `split` of a coder. */
-export interface GateSplitter {
-  split(inserter: SignalInserter, synthesiser: Synthesiser, fanIn: number): Synthesised;
 }
 
 /** Can veto the use of a cell, given the function on each of its input pins. */

@@ -1,9 +1,17 @@
 // Says what a pass rests on: the derived bounds as assumptions, in the stage's artifacts, warning and files.
-import { checkCells, type Diagnostic, reportProof, reportVerdict, type StageResult } from 'rubato-eda';
+import {
+  checkCells,
+  type Diagnostic,
+  reportProof,
+  reportVerdict,
+  type StageContext,
+  type StageResult,
+} from 'rubato-eda';
 import {
   type Constraints,
   constraintsOf,
   designFingerprint,
+  type Netlist,
   narrowedDelay,
   type Proven,
   type Verdict,
@@ -39,15 +47,26 @@ function warnOfAssumptions({ assumptions, races }: Constraints): Diagnostic[] {
   return [{ severity: 'warning', code: 'constraints.assumed', message, notes }];
 }
 
-export interface Pass {
+interface Pass {
   readonly proven: Proven;
   /** What a search found, or what an earlier proof of this very netlist rests on. */
   readonly derived: Constraints | undefined;
   readonly verdict: Verdict;
 }
 
-/** `filesOf` writes the constraints for other tools. */
-export function reportPass(pass: Pass, filesOf: (constraints: Constraints) => StageResult['files']): StageResult {
+type FormatWriter = (netlist: Netlist, constraints: Constraints) => Record<string, string>;
+
+/** Writes one file in each registered format, such as constraints.sdc. */
+export async function loadFormats(nanoseconds: number, context: StageContext): Promise<FormatWriter> {
+  const names = context.extensionNames('constraintsFormat');
+  const formats = await Promise.all(names.map((name) => context.extension('constraintsFormat', name)));
+  return (netlist, constraints) => {
+    const texts = formats.map((format) => format.write(netlist, constraints, nanoseconds));
+    return Object.fromEntries(names.map((name, at) => [`constraints.${name}`, texts[at]]));
+  };
+}
+
+export function reportPass(pass: Pass, writeFormats: FormatWriter): StageResult {
   if (pass.verdict.status !== 'pass') throw new Error('constraints were derived from a verification that did not pass');
   const { spec, netlist, library } = pass.proven;
   checkCells(netlist.gates, library);
@@ -59,7 +78,8 @@ export function reportPass(pass: Pass, filesOf: (constraints: Constraints) => St
     artifacts: { netlist, constraints, verdict },
     metrics: { ...reportVerdict(verdict).metrics, 'constraints.count': constraints.assumptions.length },
     diagnostics: warnOfAssumptions(constraints),
-    files: { ...proof.files, ...filesOf(constraints) },
+    // No format may take the place of the proof's own files.
+    files: { ...writeFormats(netlist, constraints), ...proof.files },
   };
 }
 

@@ -1,5 +1,5 @@
 // The stage `constraints`: keeps a proof that the netlist has already, or else narrows delays until it verifies.
-import { InputError, reportProof, reportVerdict, type StageResult, type StageRun, watching } from 'rubato-eda';
+import { InputError, reportProof, reportVerdict, type StageRun, watching } from 'rubato-eda';
 import {
   designFingerprint,
   formatProgram,
@@ -13,7 +13,7 @@ import { Delays } from './delays.ts';
 import { describeInequality } from './inequality.ts';
 import { parseLimit } from './parse-limit.ts';
 import { DelayProgram } from './program.ts';
-import { derivedConstraints, noneFound, type Pass, reportPass } from './report.ts';
+import { derivedConstraints, loadFormats, noneFound, reportPass } from './report.ts';
 import { deriveBounds } from './search.ts';
 import { widenBounds } from './widen.ts';
 
@@ -47,18 +47,13 @@ export const runConstraints: StageRun<typeof constraintsStage> = async (inputs, 
   const nanoseconds = options.nanoseconds ?? library?.nanoseconds ?? DEFAULT_NANOSECONDS;
   const { options: asked, modules } = earlier ?? {};
   const tiers = tiersOf(free, limits).map((freedoms) => new Delays(spec, netlist, freedoms));
-  const sdc = await context.extension('constraintsFormat', 'sdc');
-  const conclude = (pass: Pass, moreFiles = {}): StageResult =>
-    reportPass(pass, (constraints) => ({
-      'constraints.sdc': sdc.write(pass.proven.netlist, constraints, nanoseconds),
-      ...moreFiles,
-    }));
+  const writeFormats = await loadFormats(nanoseconds, context);
 
   const known = earlier?.design === designFingerprint(spec, netlist) ? earlier : undefined;
   const asksForOtherBounds = limits.length > 0 || free?.some(({ within, width }) => within ?? width);
   if (known?.status === 'pass' && !asksForOtherBounds) {
     const proven = { spec, netlist, library, modules, untimed: known.untimed };
-    return conclude({ proven, derived: known.constraints, verdict: known });
+    return reportPass({ proven, derived: known.constraints, verdict: known }, writeFormats);
   }
 
   const verifier = await context.engine('verifier');
@@ -83,8 +78,9 @@ export const runConstraints: StageRun<typeof constraintsStage> = async (inputs, 
         derived: derivedConstraints(found, delays),
         verdict: { ...found.verdict, options: asked, modules },
       };
-      const result = conclude(pass, { 'constraints.lp': formatProgram(program.build(found.races)) });
-      return { ...result, metrics: { ...result.metrics, ...counts } };
+      const result = reportPass(pass, writeFormats);
+      const files = { ...result.files, 'constraints.lp': formatProgram(program.build(found.races)) };
+      return { ...result, metrics: { ...result.metrics, ...counts }, files };
     }
     if (search.undecided) return reportVerdict(search.undecided);
     conflict = program.conflictAmong(search.conflict).map((race) => describeInequality(race, delays.list));

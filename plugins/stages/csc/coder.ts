@@ -12,12 +12,12 @@ export async function loadCoder(context: StageContext): Promise<StateCoder> {
     proposers: await Promise.all(proposerNames.map((name) => context.extension('codingCandidates', name))),
   };
   // The coder knows where a signal can go. Which one narrows the gates is a matter of decomposition.
-  const splitter = await context.extension('gateSplitter', 'resynthesis');
+  const splitter = await context.engine('splitter');
   return {
     solve: (net, options) => solveCoding(net, engines, options),
     split(net, fanIn) {
       const inserter = signalInserterFor(net, engines.explorer);
-      return inserter && splitter.split(inserter, engines.synthesiser, fanIn);
+      return inserter && splitter.split(inserter, fanIn);
     },
   };
 }

@@ -1,5 +1,6 @@
 // The bundled engines of the role `decomposer`.
-import type { Decomposer, StageContext } from 'rubato-eda';
+import type { StageContext } from 'rubato-eda';
+import type { Decomposer } from 'rubato-eda/model';
 import { decomposeStructurally } from './structural.ts';
 
 export async function loadStructural(context: StageContext): Promise<Decomposer> {
@@ -12,7 +13,7 @@ export async function loadStructural(context: StageContext): Promise<Decomposer>
   return { decompose: (design, options) => decomposeStructurally(design, options, tools) };
 }
 
-/** The coder inserts the signals that resynthesis.ts chooses. What is still too wide is split structurally. */
+/** The coder inserts the signals that the splitter chooses. What is still too wide is split structurally. */
 export async function loadResynthesis(context: StageContext): Promise<Decomposer> {
   const structural = await loadStructural(context);
   const coder = await context.engine('coder');

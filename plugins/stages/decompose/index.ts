@@ -52,10 +52,11 @@ export default definePlugin({
   apply(hooks) {
     hooks.register.tap('decompose', (registry) => {
       registry.stage(decomposeStage);
-      registry.extension('gateSplitter', {
-        name: 'resynthesis',
+      registry.engine('splitter', {
+        name: 'greedy',
         summary: 'Takes the signal that narrows the gates most, for as long as one does',
-        load: async () => ({ split: (await import('./resynthesis.ts')).splitWideGates }),
+        default: true,
+        load: async (context) => (await import('./resynthesis.ts')).loadSplitter(context),
       });
       registry.engine('decomposer', {
         name: 'structural',

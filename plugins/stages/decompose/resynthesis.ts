@@ -1,7 +1,7 @@
 // Decomposition by resynthesis, after Myers, Beerel and Meng, "Technology mapping of timed circuits". A new signal in the
 // STG takes over some literals of a wide gate, and the whole circuit is synthesised again. This repeats greedily.
 // Invariant: a signal is kept only if it lowers the excess over the fan-in, which is a whole number, so the loop ends.
-import type { ExploredNet, SignalInserter } from 'rubato-eda';
+import type { ExploredNet, GateSplitter, SignalInserter, StageContext } from 'rubato-eda';
 import {
   countLiterals,
   type Equation,
@@ -28,7 +28,7 @@ function costOf({ equations }: Logic, fanIn: number): number {
   return equations.reduce((sum, each) => sum + excessOf(each, fanIn), tieBreak);
 }
 
-export function splitWideGates(inserter: SignalInserter, synthesiser: Synthesiser, fanIn: number): Synthesised {
+function splitWideGates(inserter: SignalInserter, synthesiser: Synthesiser, fanIn: number): Synthesised {
   const synthesise = ({ net, graph }: ExploredNet): Design => ({
     net,
     graph,
@@ -67,4 +67,9 @@ export function splitWideGates(inserter: SignalInserter, synthesiser: Synthesise
     if (!next) return design;
     design = next;
   }
+}
+
+export async function loadSplitter(context: StageContext): Promise<GateSplitter> {
+  const synthesiser = await context.engine('synthesiser');
+  return { split: (inserter, fanIn) => splitWideGates(inserter, synthesiser, fanIn) };
 }

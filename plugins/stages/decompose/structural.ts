@@ -1,7 +1,7 @@
 // Structural decomposition, after Nelson, "Technology mapping of timed asynchronous circuits". Each signal gets several
 // forms: other covers of its function, each factored in a few ways, with the operands that arrive last nearest to the
 // output. Matching then cuts them into gates. Invariant: the STG stays as it is, so no signal is added.
-import type { DecompositionCandidates, Synthesiser } from 'rubato-eda';
+import type { DecompositionCandidates } from 'rubato-eda';
 import {
   type Behaviour,
   countLiterals,
@@ -10,6 +10,7 @@ import {
   hasEdges,
   type Subject,
   type Synthesised,
+  type Synthesiser,
 } from 'rubato-eda/model';
 import { formsOf, inOrderOfArrival, triggersOf, withOwnLiteral } from './forms.ts';
 import { STRUCTURAL } from './tuning.ts';
