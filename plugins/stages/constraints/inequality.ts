@@ -1,4 +1,5 @@
-// Linear inequalities over the bounds of the free delays. Variable 2i is the lower bound of delay i, and 2i + 1 its upper.
+// Linear inequalities over the bounds of the free delays. Variable 2i is the lower bound of delay i, and 2i + 1 its
+// upper.
 import { type Assignment, labelOf } from './delays.ts';
 import type { Delay } from './free-delays.ts';
 

@@ -1,5 +1,5 @@
-// The integer linear program (ILP) over the free delays: bounds as wide, and lower bounds as small, as some inequalities
-// allow. After Yoneda, Kitai and Myers, "Automatic derivation of timing constraints by failure analysis".
+// The integer linear program (ILP) over the free delays: bounds as wide, and lower bounds as small, as some
+// inequalities allow. After Yoneda, Kitai and Myers, "Automatic derivation of timing constraints by failure analysis".
 // Invariant: every program holds the user's limits and the widths of its delays, so that every solution meets them.
 import type { Bounds, IntegerProgram, LinearConstraint, Solver } from 'rubato-eda/model';
 import { type Assignment, labelOf } from './delays.ts';
@@ -23,7 +23,9 @@ function widthLimitsOf(delay: Delay, index: number): Inequality[] {
   return most === Infinity ? [widthTimes(-1, -least)] : [widthTimes(-1, -least), widthTimes(1, most)];
 }
 
-/** A row that holds only if a 0-1 variable is 1. Otherwise it is relaxed by the most that it could be exceeded (big M). */
+/**
+ * A row that holds only if a 0-1 variable is 1. Otherwise it is relaxed by the most that it could be exceeded (big M).
+ */
 function switchedBy(name: string, row: LinearConstraint, variables: ReadonlyMap<string, Variable>): LinearConstraint {
   let mostExcess = -row.atMost;
   for (const [factor, variable] of row.terms) {
@@ -145,7 +147,9 @@ export class DelayProgram {
     return [...this.limits, ...this.widthLimits[index]].every((limit) => excessOf(limit, changed) <= 0);
   }
 
-  /** Of inequalities that cannot all hold, an irreducible infeasible subset: each is dropped if the rest still cannot. */
+  /**
+   * Of inequalities that cannot all hold, an irreducible infeasible subset: each is dropped if the rest still cannot.
+   */
   conflictAmong(races: readonly Inequality[]): Inequality[] {
     let kept = [...races];
     for (const race of races) {

@@ -1,7 +1,7 @@
-// Turns a failure trace into inequalities that would prevent it, after Yoneda, Kitai and Myers, "Automatic derivation of
-// timing constraints by failure analysis". Each event of the trace won a race against each activation that was pending
-// then. For the loser to win always, the upper bounds from a common cause to the loser must add up to less than the lower
-// bounds from there to the winner.
+// Turns a failure trace into inequalities that would prevent it, after Yoneda, Kitai and Myers, "Automatic derivation
+// of timing constraints by failure analysis". Each event of the trace won a race against each activation that was
+// pending then. For the loser to win always, the upper bounds from a common cause to the loser must add up to less than
+// the lower bounds from there to the winner.
 // Invariant: each inequality names a free delay. It is only a guess at a remedy, which the verifier then checks.
 import { type Activation, type Finding, type Net, type Netlist, namesRead, type Trace } from 'rubato-eda/model';
 import type { Delays } from './delays.ts';

@@ -1,6 +1,6 @@
 // Derives timing constraints, after Yoneda, Kitai and Myers, "Automatic derivation of timing constraints by failure
-// analysis": solve the ILP, verify its bounds, add an inequality against the failure, and repeat. Where the inequalities
-// cannot all hold it backtracks, then lets the solver choose among them, and at last slows all the inputs.
+// analysis": solve the ILP, verify its bounds, add an inequality against the failure, and repeat. Where the
+// inequalities cannot all hold it backtracks, then lets the solver choose among them, and at last slows all the inputs.
 // Invariant: bounds are returned only with the verdict of a verification that passed under exactly those bounds.
 import { type Bounds, type Net, type Netlist, slowEnvironment, type Verdict } from 'rubato-eda/model';
 import type { Assignment, Delays } from './delays.ts';
@@ -76,7 +76,9 @@ class ConstraintSearch {
     return verdict;
   }
 
-  /** Records the races that could prevent a failure, and returns them. There are none for a verdict that is no failure. */
+  /**
+   * Records the races that could prevent a failure, and returns them. There are none for a verdict that is no failure.
+   */
   private learnFrom(verdict: Verdict, assignment: Assignment): Race[] {
     if (verdict.status !== 'fail') return [];
     const { spec, delays } = this.problem;
@@ -140,7 +142,9 @@ class ConstraintSearch {
     return undefined;
   }
 
-  /** The given bounds with each free input waiting so long, as far as it may. The same object if none can wait longer. */
+  /**
+   * The given bounds with each free input waiting so long, as far as it may. The same object if none can wait longer.
+   */
   private withInputsWaiting(time: number, bounds: Assignment): Assignment {
     const { spec, delays, program } = this.problem;
     let assignment = bounds;

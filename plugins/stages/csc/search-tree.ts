@@ -1,6 +1,7 @@
 // The tree that the CSC search walks. A node is the STG after some refinements, and each child has one more: a state
 // signal, an ordering of two outputs, or what a plugin proposes.
-// Invariant: every node has been explored in full and is as sound as the root, so its conflicts are real, not predicted.
+// Invariant: every node has been explored in full and is as sound as the root, so its conflicts are real, not
+// predicted.
 import type { CodingCandidates, CodingOptions } from 'rubato-eda';
 import { meet } from 'rubato-eda/kernel';
 import {
@@ -119,7 +120,9 @@ export class SearchTree {
     return { net, explored, conflicts, refinements: [...parent.refinements, ...refinements], literals };
   }
 
-  /** The best nodes with one more refinement. With `mustSolve`, a signal is tried only if it should end all conflicts. */
+  /**
+   * The best nodes with one more refinement. With `mustSolve`, a signal is tried only if it should end all conflicts.
+   */
   children(node: SearchNode, { mustSolve = false, signal = this.nextName(node) } = {}): SearchNode[] {
     const inserted = this.insertSignal(node, signal, mustSolve);
     // Other refinements have no estimate of their own, so they are given the best that is known.

@@ -1,6 +1,7 @@
-// Solves complete state coding (CSC): inserts state signals into an STG until no two states with one code disagree on an
-// output. A beam search adds one signal at each depth, and the first solutions are then improved by moving one signal at
-// a time. The kinds of insertion are those of Krieger, "Complete state coding of timed asynchronous circuits".
+// Solves complete state coding (CSC): inserts state signals into an STG until no two states with one code disagree on
+// an output. A beam search adds one signal at each depth, and the first solutions are then improved by moving one
+// signal at a time. The kinds of insertion are those of Krieger, "Complete state coding of timed asynchronous
+// circuits".
 // Invariant: a net is called solved only if its own, fully explored state graph has no conflict.
 import { type CodingOptions, type CodingResult, witnessOf } from 'rubato-eda';
 import { analyseCoding, countLiterals, isTimed, type Net } from 'rubato-eda/model';

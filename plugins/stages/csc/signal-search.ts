@@ -1,5 +1,5 @@
-// Searches for the sets of insertion points that make a good state signal: all pairs and triples first, and then a local
-// search that moves and adds points in the best of them.
+// Searches for the sets of insertion points that make a good state signal: all pairs and triples first, and then a
+// local search that moves and adds points in the best of them.
 // Invariant: a set is completed or changed only by a point that makes its cycle signatures XOR to 0.
 import { Budget } from 'rubato-eda/kernel';
 import type { Colouring, PointSet } from './colouring.ts';

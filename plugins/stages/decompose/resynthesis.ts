@@ -1,5 +1,5 @@
-// Decomposition by resynthesis, after Myers, Beerel and Meng, "Technology mapping of timed circuits". A new signal in the
-// STG takes over some literals of a wide gate, and the whole circuit is synthesised again. This repeats greedily.
+// Decomposition by resynthesis, after Myers, Beerel and Meng, "Technology mapping of timed circuits". A new signal in
+// the STG takes over some literals of a wide gate, and the whole circuit is synthesised again. This repeats greedily.
 // Invariant: a signal is kept only if it lowers the excess over the fan-in, which is a whole number, so the loop ends.
 import type { ExploredNet, GateSplitter, SignalInserter, StageContext } from 'rubato-eda';
 import {

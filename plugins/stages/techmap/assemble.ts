@@ -1,5 +1,6 @@
 // Builds the netlist of one cone for each signal: the core, then an inverter if the core is inverted, then the padding.
-// Invariant: equal inner gates are built once, and every net starts at the value that the signals' initial values give it.
+// Invariant: equal inner gates are built once, and every net starts at the value that the signals' initial values give
+// it.
 import {
   type Bit,
   type Cell,

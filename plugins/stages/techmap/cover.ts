@@ -1,6 +1,6 @@
-// Tree covering by dynamic programming: the trees of a term are its matches with cells, over the best trees of the terms
-// on their pins. A few are kept for each term, since the cheapest may have a hazard. Hazards weigh in the cost as in
-// Nelson, "Technology mapping of timed asynchronous circuits".
+// Tree covering by dynamic programming: the trees of a term are its matches with cells, over the best trees of the
+// terms on their pins. A few are kept for each term, since the cheapest may have a hazard. Hazards weigh in the cost as
+// in Nelson, "Technology mapping of timed asynchronous circuits".
 // Invariant: a tree computes its term exactly, and each term is covered once.
 import type { MatchFilter } from 'rubato-eda';
 import { addBounds, type Bounds, hullOf } from 'rubato-eda/model';

@@ -1,6 +1,7 @@
 // Structural matching of a cell's function with a term, up to the order and the grouping of operands. A pin takes any
-// group of operands, which stands for every chain that a decomposition could make of them, and takes its complement too,
-// which stands for a pair of inverters. Invariant: the pattern, with a binding's terms on its pins, equals the term.
+// group of operands, which stands for every chain that a decomposition could make of them, and takes its complement
+// too, which stands for a pair of inverters. Invariant: the pattern, with a binding's terms on its pins, equals the
+// term.
 import type { Pattern } from './patterns.ts';
 import type { Term, Terms } from './terms.ts';
 import { MATCHING } from './tuning.ts';

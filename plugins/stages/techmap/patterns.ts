@@ -1,5 +1,6 @@
 // Turns a library into the patterns that matching uses: each cell's function as a tree over its pins.
-// Invariant: a pattern reads every input of its cell and fits the fan-in, and of cells with one shape only the best is kept.
+// Invariant: a pattern reads every input of its cell and fits the fan-in, and of cells with one shape only the best is
+// kept.
 import {
   type Bit,
   type Bounds,

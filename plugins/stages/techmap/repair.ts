@@ -159,7 +159,9 @@ export class Repair {
     return [...new Set(wires)].filter((wire) => this.choices.has(wire));
   }
 
-  /** Pads the last signal before an edge that came too early, by the time that a separation or an output bound lacks. */
+  /**
+   * Pads the last signal before an edge that came too early, by the time that a separation or an output bound lacks.
+   */
   private padToBound(finding: Finding, why: string): boolean {
     const events = finding.trace?.events ?? [];
     const end = events.at(-1);

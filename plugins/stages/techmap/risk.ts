@@ -1,6 +1,6 @@
 // Estimates whether a slow inner node can cause a hazard. From each change of the node's function it follows the state
-// graph for as long as the node may still lag, looking for an event that the lag would spoil. It is modelled on the timed
-// stabilisation of Nelson, "Technology mapping of timed asynchronous circuits".
+// graph for as long as the node may still lag, looking for an event that the lag would spoil. It is modelled on the
+// timed stabilisation of Nelson, "Technology mapping of timed asynchronous circuits".
 // Invariant: the estimate only orders the candidates, so it may be wrong either way. The verifier decides.
 import { hasRow, type RowSet } from 'rubato-eda/kernel';
 import { isDriven, type Net, placeNeighbours, type StateGraph, support, transitionDelay } from 'rubato-eda/model';

@@ -1,5 +1,5 @@
-// Bit-parallel simulation: the value of a function in all the states of a graph at once, as the set of states in which it
-// is 1. Invariant: the sets are cached and shared, so none is changed once it is returned.
+// Bit-parallel simulation: the value of a function in all the states of a graph at once, as the set of states in which
+// it is 1. Invariant: the sets are cached and shared, so none is changed once it is returned.
 import {
   difference,
   intersection,
@@ -94,7 +94,9 @@ export class States {
     return { next: of(nextValue(output, output.pin)), shorts };
   }
 
-  /** Whether a function excites a top cell, named by `selfOf`, wherever its signal must switch and only where it may. */
+  /**
+   * Whether a function excites a top cell, named by `selfOf`, wherever its signal must switch and only where it may.
+   */
   isNextValueOf(self: string, next: RowSet): boolean {
     const { must, may } = this.excitationOf(signalBehind(self).signal);
     const excited = symmetricDifference(next, this.column(self));

@@ -16,7 +16,9 @@ function withOutputDelay(net: Net, delay: Bounds): Net {
   return { ...net, transitions };
 }
 
-/** Synthesis again, with another delay on every driven signal. It helps only where synthesis counted on those delays. */
+/**
+ * Synthesis again, with another delay on every driven signal. It helps only where synthesis counted on those delays.
+ */
 function resynthesis({ subject }: RepairSituation, delay: () => Bounds): RepairPlan | undefined {
   const counted = isTimed(subject.net) && ![...specifiedDelays(subject.net).values()].every(isUnbounded);
   if (!counted || !subject.graph) return undefined;

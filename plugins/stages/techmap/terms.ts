@@ -1,5 +1,6 @@
 // Formulas in negation normal form, with structural hashing, which matching and covering work on.
-// Invariant: equal terms are one object, whatever the order of their operands, and no operand has its parent's operator.
+// Invariant: equal terms are one object, whatever the order of their operands, and no operand has its parent's
+// operator.
 import { and, constant, type Formula, not, or, pushNegations, simplify, variable } from 'rubato-eda/model';
 
 export interface Term {
