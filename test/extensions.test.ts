@@ -134,10 +134,10 @@ const KINDS = {
       `{ async run({ module, orders, options, done, lost }) {
         const { default: runOrder } = await import(module);
         done(0, await runOrder(orders[0]));
-        lost(1, 'limit', options.excuse);
+        lost(1, 'limit', options.reason);
       } }`,
     );
-    const flags = ['--executor', 'own', '--set', 'executor.excuse=queue-full'];
+    const flags = ['--executor', 'own', '--set', 'executor.reason=queue-full'];
     expect(project.rubato('run', 'check', 'a.g', 'b.g', ...flags).status).toBe(3);
     expect(project.json('out/a/result.json').status).toBe('pass');
     expect(project.json('out/b/result.json').diagnostics).toMatchObject([{ code: 'run.lost', message: 'queue-full' }]);

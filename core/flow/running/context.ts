@@ -73,8 +73,8 @@ export class Context {
       this.note({ kind: 'names', group });
       return this.around.session.host.names('extension', group);
     },
-    read: async (path, from) => {
-      const query = { kind: 'file', path, ...('option' in from ? from : { beside: from.beside.name }) } as const;
+    read: async (path, from = { option: '' }) => {
+      const query = { kind: 'file', path, ...('beside' in from ? { beside: from.beside.name } : from) } as const;
       this.note(query);
       const input = this.findFile(query);
       return input && decodeSource(input.name, input.bytes);
@@ -96,6 +96,7 @@ export class Context {
     }
     const adopt = (): void => {
       if (rerun.status !== 'pass') throw new Error('it adopts a rerun that did not pass');
+      if (request.only !== undefined) throw new Error('it adopts a rerun of only one of its stages');
       this.adopted = done;
     };
     return { ...rerun, adopt };

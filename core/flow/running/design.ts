@@ -7,12 +7,13 @@ import { resolvePath } from '../request.ts';
 import { Cache } from './cache.ts';
 import type { Surroundings, TaskPool } from './context.ts';
 import { Inputs } from './inputs.ts';
+import { Products } from './products.ts';
 import { Watch } from './progress.ts';
 import { keepsContent, Proofs } from './proofs.ts';
 import { Rerunner } from './rerun.ts';
-import { type Earlier, isError, Products, walkSteps } from './sequence.ts';
+import { type Earlier, isError, walkSteps } from './sequence.ts';
 import { checkFiles, compute, hold, readsOf, runStep } from './step.ts';
-import type { DoneStep, StepResult, Store } from './step-result.ts';
+import type { StepResult, Store } from './step-result.ts';
 import { unmetRequirements } from './thresholds.ts';
 
 export interface Job {
@@ -40,8 +41,8 @@ class DesignRun {
   private readonly products = new Products();
   private readonly reported: string[] = [];
   private readonly steps: Outcome['steps'][number][] = [];
-  /** By step, so that a later round of a repeat replaces what an earlier one said. */
-  private readonly said = new Map<string, readonly Diagnostic[]>();
+  /** The deferred errors that a later step has answered. */
+  private readonly settled = new Set<Diagnostic>();
   /** What each step last read and gave, which a rerun on the same artifacts need not compute again. */
   private readonly latest = new Map<PlannedStep, { reads: Store; result: StepResult }>();
   private readonly proofs: Proofs;
@@ -57,7 +58,7 @@ class DesignRun {
     const watch = new Watch(request, job.name);
     this.around = { session, engines: this.plan.engines, folders: new Map(), inputs, watch, taskPool };
     const provable = session.host.list('stage').flatMap(({ certifies }) => certifies ?? []);
-    this.proofs = new Proofs(this.products.store, provable);
+    this.proofs = new Proofs(this.products, provable);
   }
 
   async run(): Promise<Outcome> {
@@ -80,18 +81,20 @@ class DesignRun {
   }
 
   private result(): Result {
+    const said = [...this.products.said.values()].flat();
     const premises = this.status === 'pass' ? this.proofs.premises : undefined;
     return {
       status: this.status,
       metrics: Object.fromEntries(this.products.metrics),
       // An open error stands even if a later round of its step said something else.
-      diagnostics: [...new Set([...[...this.said.values()].flat(), ...this.proofs.openErrors])],
+      diagnostics: [...new Set([...said.filter((each) => !this.settled.has(each)), ...this.proofs.openErrors])],
       ...(premises && { premises }),
     };
   }
 
   private say(...diagnostics: Diagnostic[]): void {
-    this.said.set(`#${this.said.size}`, diagnostics);
+    const { said } = this.products;
+    said.set(`#${said.size}`, diagnostics);
   }
 
   private async guarded(work: () => Promise<void>): Promise<void> {
@@ -116,7 +119,7 @@ class DesignRun {
     }
     await walkSteps(steps, this.products, {
       run: (step, earlier) => this.runTimed(step, earlier),
-      accept: (step, result) => this.accept(step, result),
+      accept: (...given) => this.accept(...given),
       note: (diagnostic) => this.say(diagnostic),
     });
   }
@@ -149,37 +152,12 @@ class DesignRun {
     return isSame ? known.result : this.execute(step, store, earlier);
   }
 
-  /** Lets the steps of a rerun take the place of their first run, and of any stand-in that ran among them. */
-  private adopt(done: readonly DoneStep[]): void {
-    const { steps } = this.plan;
-    const at = (id?: string): number => steps.findIndex((step) => step.id === id);
-    const { metrics } = this.products;
-    const kept = [...metrics].filter(([key]) => this.plan.metrics.get(key)?.ofInput);
-    const renewed = new Set([
-      ...kept.map(([key]) => key),
-      ...done.flatMap(({ result }) => Object.keys(result.metrics ?? {})),
-    ]);
-    for (const { id, stage } of steps.slice(at(done[0]?.id), at(done.at(-1)?.id) + 1)) {
-      if (this.said.has(id)) this.said.set(id, []);
-      for (const key of Object.keys(stage.metrics ?? {})) if (!renewed.has(key)) metrics.delete(key);
-    }
-    for (const { id, result } of done) this.accept(steps[at(id)], { ...result, adopted: undefined });
-    for (const [key, value] of kept) metrics.set(key, value);
-  }
-
-  /** Takes in what a step gave, and says whether the flow goes on. */
-  private accept(step: PlannedStep, result: StepResult): boolean {
-    const { adopted, diagnostics = [], status } = result;
-    if (adopted) this.adopt(adopted);
-    this.products.add(result);
-    const settled = new Set(this.proofs.record(step, result));
-    for (const [id, earlier] of this.said) {
-      this.said.set(
-        id,
-        earlier.filter((each) => !settled.has(each)),
-      );
-    }
-    this.said.set(step.id, diagnostics);
+  /** Says whether the flow goes on. */
+  private accept(step: PlannedStep, result: StepResult, adopted: boolean): boolean {
+    const { diagnostics = [], status } = result;
+    // A rerun may have had other artifacts to start from, so it does not count as the same step asking again.
+    const judged = adopted ? { ...step, id: `${step.id}, run again` } : step;
+    for (const error of this.proofs.record(judged, result)) this.settled.add(error);
     if (status === 'limit') this.status = 'limit';
     else if (status !== 'deferred' && diagnostics.some(isError)) this.status = 'fail';
     return this.status === 'pass';

@@ -2,6 +2,7 @@
 import type { Diagnostic } from '../diagnostic.ts';
 import type { PlannedStep } from '../planning/plan.ts';
 import type { Premise, Question } from '../stage.ts';
+import type { Products } from './products.ts';
 import type { Held, StepResult, Store } from './step-result.ts';
 
 /** What one certifying step found. */
@@ -26,7 +27,7 @@ interface ShippedFile {
   readonly ships: readonly string[];
   /** Those and the others that the step needed, as they were then. */
   readonly content: Store;
-  /** A later step that changed the file, and does not say what it then holds. */
+  /** The last step that wrote the file after it, and does not say what it then holds. */
   readonly changedBy?: string;
 }
 
@@ -74,20 +75,27 @@ export class Proofs {
   private readonly provable: readonly string[];
   private readonly proofs: Judgement[] = [];
   private readonly answered: Failure[] = [];
-  private readonly files = new Map<string, ShippedFile>();
+  private readonly texts: ReadonlyMap<string, string>;
+  private readonly written = new Map<string, ShippedFile>();
   private open: Failure[] = [];
   /** The provable artifact that was given last. It is what the run is about, even if no file ships it. */
   private product: string | undefined;
 
-  /** `store` is the run's own, and so always holds the latest artifacts. */
-  constructor(store: Store, provable: readonly string[]) {
+  /** The products are the run's own, and so always hold the latest artifacts and files. */
+  constructor({ store, files }: Products, provable: readonly string[]) {
     this.store = store;
+    this.texts = files;
     this.provable = provable;
   }
 
   /** The errors that were deferred, and that no later step has answered. */
   get openErrors(): Diagnostic[] {
     return this.open.flatMap(({ errors }) => errors);
+  }
+
+  /** The shipped files that the run still has. A later round, or an adopted rerun, may have taken some back. */
+  private get files(): Map<string, ShippedFile> {
+    return new Map([...this.written].filter(([name]) => this.texts.has(name)));
   }
 
   get shippedFiles(): string[] {
@@ -152,12 +160,12 @@ export class Proofs {
 
   private recordFiles({ id, stage }: PlannedStep, files: Readonly<Record<string, string>>): void {
     for (const [name, text] of Object.entries(files)) {
-      const earlier = this.files.get(name);
+      const earlier = this.written.get(name);
       if (stage.ships) {
         const ships = stage.companions?.includes(name) ? [] : stage.ships;
-        this.files.set(name, { step: id, text, ships, content: pick(this.store, [...stage.needs, ...ships]) });
+        this.written.set(name, { step: id, text, ships, content: pick(this.store, [...stage.needs, ...ships]) });
       } else if (earlier && earlier.ships.length > 0) {
-        this.files.set(name, { ...earlier, changedBy: keepsContent(earlier.text, text) ? undefined : id });
+        this.written.set(name, { ...earlier, changedBy: id });
       }
     }
   }
@@ -188,9 +196,9 @@ export class Proofs {
     ].map((message) => ({ message, hint: 'Give the last verifying stage the same options' }));
   }
 
-  private gapsInFile(file: string, { step, ships, content, changedBy }: ShippedFile): Gap[] {
-    if (changedBy) {
-      const message = `"${changedBy}" changed ${file} after "${step}" wrote it, so what it holds is not verified`;
+  private gapsInFile(file: string, { step, text, ships, content, changedBy }: ShippedFile): Gap[] {
+    if (ships.length > 0 && !keepsContent(text, this.texts.get(file) ?? '')) {
+      const message = `${changedBy ? `"${changedBy}"` : 'a rerun'} changed ${file} after "${step}" wrote it, so what it holds is not verified`;
       return [{ message, hint: 'Let that stage replace the netlist before it is verified' }];
     }
     return ships.flatMap((name) => {

@@ -6,11 +6,15 @@ import { hashOf } from '../hash.ts';
 import type { PlannedStep } from '../planning/plan.ts';
 import type { Rerun, RerunRequest } from '../stage.ts';
 import type { Reruns } from './context.ts';
-import { type Earlier, isError, Products, walkSteps } from './sequence.ts';
+import { Products } from './products.ts';
+import { type Earlier, isError, walkSteps } from './sequence.ts';
 import { hold, readsOf, valuesOf } from './step.ts';
 import type { Answered, DoneStep, StepResult, Store } from './step-result.ts';
 
 type Execute = (step: PlannedStep, store: Store, earlier?: Earlier) => Promise<StepResult>;
+
+/** Stands for the change with which a rerun starts. No step can have this id. */
+const START = '';
 
 /** The step with those of the defaults that are its own, and that nobody has set. */
 function withDefaults(step: PlannedStep, defaults: RerunRequest['defaults'] = {}): PlannedStep {
@@ -59,11 +63,15 @@ export class Rerunner implements Reruns {
     const steps = chosen.map((step) => withDefaults(step, defaults));
     const products = new Products(this.before);
     const read: Store = new Map(this.steps.flatMap((step) => [...readsOf(step, products.store)]));
+    const changed: Store = new Map();
     for (const [name, value] of Object.entries(change?.(await valuesOf(read)) ?? {})) {
-      if (value !== undefined) products.store.set(name, hold(value));
+      if (value !== undefined) changed.set(name, hold(value));
     }
+    // The proofs of a rerun are about what it started from, so that is adopted along with them.
+    const start: DoneStep = { id: START, result: { gave: changed, cached: false, asked: [] } };
+    products.add(start.id, start.result);
 
-    const done: DoneStep[] = [];
+    const done = [start];
     const asked: Answered[] = [];
     const diagnostics: Diagnostic[] = [];
     let status: Rerun['status'] = 'pass';
@@ -73,11 +81,9 @@ export class Rerunner implements Reruns {
         for (const [query, answer] of result.asked) asked.push([{ step: step.id, ...query }, answer]);
         return result;
       },
-      accept: ({ id }, result) => {
-        for (const each of [...(result.adopted ?? []), { id, result }]) {
-          products.add(each.result);
-          done.push(each);
-        }
+      accept: ({ id }, result, adopted) => {
+        if (adopted) return true;
+        done.push(...(result.adopted ?? []), { id, result: { ...result, adopted: undefined } });
         diagnostics.push(...(result.diagnostics ?? []));
         if (result.status === 'limit') status = 'limit';
         else if (result.diagnostics?.some(isError)) status = 'fail';
@@ -85,7 +91,7 @@ export class Rerunner implements Reruns {
       },
       note: (diagnostic) => diagnostics.push(diagnostic),
     });
-    const artifacts = await valuesOf(new Map(done.flatMap(({ result }) => [...result.gave])));
+    const artifacts = await valuesOf(new Map(done.flatMap(({ id, result }) => (id === START ? [] : [...result.gave]))));
     return { status, artifacts, diagnostics, done, asked };
   }
 }

@@ -1,37 +1,12 @@
 // Walks a list of planned steps, with their conditions, stand-ins and repeats. The run and its reruns both use it.
 import { type Diagnostic, InputError, isStop, LimitError } from '../diagnostic.ts';
 import type { PlannedStep } from '../planning/plan.ts';
+import { Products } from './products.ts';
 import { OutOfTime } from './progress.ts';
-import { hold } from './step.ts';
-import type { StepResult, Store } from './step-result.ts';
+import type { DoneStep, StepResult } from './step-result.ts';
 import { describeThreshold, isMet } from './thresholds.ts';
 
 export const isError = ({ severity }: Diagnostic): boolean => severity === 'error';
-
-/** What the steps so far have given. */
-export class Products {
-  readonly store: Store;
-  readonly metrics: Map<string, number>;
-  readonly files: Map<string, string>;
-
-  /** Empty, or a copy. */
-  constructor(from?: Products) {
-    this.store = new Map(from?.store);
-    this.metrics = new Map(from?.metrics);
-    this.files = new Map(from?.files);
-  }
-
-  add({ gave, metrics = {}, files = {} }: StepResult): void {
-    for (const [name, held] of gave) this.store.set(name, held);
-    for (const [key, value] of Object.entries(metrics)) this.metrics.set(key, value);
-    for (const [name, text] of Object.entries(files)) this.files.set(name, text);
-  }
-
-  /** Brings the artifact `files` up to date. */
-  storeFiles(): void {
-    this.store.set('files', hold(Object.fromEntries(this.files)));
-  }
-}
 
 /** The steps that a step may rerun, and what the run had when it reached the first of them. */
 export interface Earlier {
@@ -41,8 +16,8 @@ export interface Earlier {
 
 export interface Walker {
   run(step: PlannedStep, earlier?: Earlier): Promise<StepResult>;
-  /** Takes in what a step gave, and says whether to go on. */
-  accept(step: PlannedStep, result: StepResult): boolean;
+  /** Hears of a result that is among the products by now, and says whether to go on. */
+  accept(step: PlannedStep, result: StepResult, adopted: boolean): boolean;
   note(diagnostic: Diagnostic): void;
 }
 
@@ -85,13 +60,36 @@ function describeFallback(step: PlannedStep, standIn: PlannedStep, { diagnostics
   return { severity: 'info', code: 'flow.fallback', message };
 }
 
+/**
+ * Lets a rerun take the place of the first run of its steps: the products go back to what they were before those, and
+ * then take the artifacts that the rerun started from and all that it gave. Gives a way to take that back.
+ */
+function adopt(done: readonly DoneStep[], { steps, before }: Earlier, products: Products, walker: Walker): () => void {
+  const first = new Products(products);
+  products.resetTo(before);
+  for (const { id, result } of done) {
+    products.add(id, result);
+    const step = steps.find((each) => each.id === id);
+    if (step) walker.accept(step, result, true);
+  }
+  const declared = steps.flatMap(({ stage }) => Object.entries(stage.metrics ?? {}));
+  for (const [key, { ofInput }] of declared) {
+    const value = first.metrics.get(key);
+    if (ofInput && value !== undefined) products.metrics.set(key, value);
+  }
+  const second = new Products(products);
+  return () => products.revert(first, second);
+}
+
 export async function walkSteps(steps: readonly PlannedStep[], products: Products, walker: Walker): Promise<void> {
   let round = 0;
   let standIn: PlannedStep | undefined;
+  let adoptions: (() => void)[] = [];
   const snapshots = new Map<number, Products>();
   for (let index = 0; index < steps.length; index++) {
     const planned = steps[index];
     if (steps.some(({ rerunsFrom }) => rerunsFrom === planned.id)) snapshots.set(index, new Products(products));
+    if (steps.some(({ repeat }) => repeat?.from === planned.id)) adoptions = [];
     const step = inRound(planned, round);
     const passedOver = planned.insteadOf ? planned !== standIn : standIn?.insteadOf?.includes(step.id);
     if (!passedOver && step.condition.every((check) => isMet(check, products.metrics))) {
@@ -103,7 +101,11 @@ export async function walkSteps(steps: readonly PlannedStep[], products: Product
       if (relief) {
         standIn = relief;
         walker.note(describeFallback(step, relief, result));
-      } else if (!walker.accept(step, result)) return;
+      } else {
+        if (result.adopted && earlier) adoptions.push(adopt(result.adopted, earlier, products, walker));
+        products.add(step.id, result);
+        if (!walker.accept(step, result, false)) return;
+      }
     }
     const { repeat } = planned;
     if (!repeat) continue;
@@ -113,6 +115,9 @@ export async function walkSteps(steps: readonly PlannedStep[], products: Product
       const message = `after ${round} rounds, ${unmet.metric} is not ${describeThreshold(unmet)}`;
       throw new LimitError({ code: 'flow.repeat-limit', message, ...unmet.place });
     }
-    if (unmet) index = steps.findIndex(({ id }) => id === repeat.from) - 1;
+    if (!unmet) continue;
+    // What a round adopted suited that round's options, so the next one starts from the flow's own results.
+    for (const takeBack of adoptions.toReversed()) takeBack();
+    index = steps.findIndex(({ id }) => id === repeat.from) - 1;
   }
 }

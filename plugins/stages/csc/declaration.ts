@@ -4,7 +4,7 @@ export const cscStage = declareStage({
   name: 'csc',
   summary: 'Insert state signals ahead of outputs until no two states with one code disagree',
   needs: ['net', 'graph'],
-  uses: ['codingScope'],
+  uses: ['codingScope', 'refinements'],
   gives: ['net', 'graph'],
   mayGive: ['refinements'],
   engines: ['coder'],

@@ -6,10 +6,11 @@ import {
   type ConflictWitness,
   type Diagnostic,
   reportConflict,
+  type StageResult,
   type StageRun,
   specText,
 } from 'rubato-eda';
-import { analyseCoding, countLiterals, fingerprint, type Link, type Refinement } from 'rubato-eda/model';
+import { analyseCoding, countLiterals, fingerprint, type Link, type Net, type Refinement } from 'rubato-eda/model';
 import type { cscStage } from './declaration.ts';
 
 const describeLinks = (links: readonly Link[]): string =>
@@ -54,11 +55,32 @@ const mixedCost = (periodShare: number): CodingCost => ({
   cost: ({ logic, period }) => (1 - periodShare) * countLiterals(logic.equations) + periodShare * period(),
 });
 
+function isPartOf({ signals, transitions }: Net, refinement: Refinement): boolean {
+  if ('signal' in refinement) return signals.some(({ name }) => name === refinement.signal);
+  const [first, second] = [refinement.first, refinement.second].map((name) =>
+    transitions.find((each) => each.name === name),
+  );
+  return second?.rules.some(({ place }) => first?.post.includes(place)) ?? false;
+}
+
+const countSignals = (refinements: readonly Refinement[]): number =>
+  refinements.filter((each) => 'signal' in each).length;
+
+function describe(
+  refinements: readonly Refinement[],
+  signals = countSignals(refinements),
+): Pick<StageResult, 'metrics' | 'diagnostics'> {
+  const metrics = { 'csc.signals': signals, 'csc.orderings': refinements.length - countSignals(refinements) };
+  return { metrics, diagnostics: refinements.map(reportRefinement) };
+}
+
 export const runCsc: StageRun<typeof cscStage> = async (inputs, { cost: name, mix, ...options }, context) => {
   const { net, graph, codingScope: scope } = inputs;
+  // In a repeat, the net may have been coded already, and those signals are part of the design too.
+  const earlier = scope ? [] : (inputs.refinements ?? []).filter((each) => isPartOf(net, each));
   const cost = name === 'mix' ? mixedCost(mix) : await context.extension('codingCost', name);
   if (graph.net === fingerprint(net) && analyseCoding(net, graph).conflicts.length === 0) {
-    return { artifacts: { net, graph, refinements: [] }, metrics: { 'csc.signals': 0, 'csc.orderings': 0 } };
+    return { artifacts: { net, graph, refinements: earlier }, ...describe(earlier) };
   }
   const coder = await context.engine('coder');
   const onProgress = (count: number): void => context.progress({ count, unit: 'candidates' });
@@ -70,15 +92,14 @@ export const runCsc: StageRun<typeof cscStage> = async (inputs, { cost: name, mi
     };
   }
   if ('conflict' in result) return { diagnostics: [reportFailure(result.status, result.conflict)] };
-  const signals = result.net.signals.length - net.signals.length;
+  const refinements = [...earlier, ...result.refinements];
   return {
     artifacts: {
       net: result.net,
       graph: { ...result.graph, net: fingerprint(result.net) },
-      refinements: result.refinements,
+      refinements,
     },
-    metrics: { 'csc.signals': signals, 'csc.orderings': result.refinements.length - signals },
-    diagnostics: result.refinements.map(reportRefinement),
+    ...describe(refinements, result.net.signals.length - net.signals.length + countSignals(earlier)),
     files: { 'spec.g': await specText(result.net, context) },
   };
 };

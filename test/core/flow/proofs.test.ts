@@ -31,6 +31,11 @@ const SEPARATION = { separations: [{ from: 'req+', to: 'ack+', max: 5 }] };
 const stage = (name, more) =>
   defineStage({ name, summary: name, needs: [], gives: [], options: z.object({}), ...more });
 
+function loosened(spec) {
+  const slow = (rule) => (rule.delay[0] === 12 ? { ...rule, delay: [30, 40] } : rule);
+  return { ...spec, transitions: spec.transitions.map((each) => ({ ...each, rules: each.rules.map(slow) })) };
+}
+
 const STAGES = [
   stage('load', {
     gives: ['netlist'],
@@ -54,10 +59,17 @@ const STAGES = [
   stage('loosen', {
     needs: ['spec'],
     gives: ['spec'],
-    run({ spec }) {
-      const slow = (rule) => (rule.delay[0] === 12 ? { ...rule, delay: [30, 40] } : rule);
-      const transitions = spec.transitions.map((each) => ({ ...each, rules: each.rules.map(slow) }));
-      return { artifacts: { spec: { ...spec, transitions } } };
+    run: ({ spec }) => ({ artifacts: { spec: loosened(spec) } }),
+  }),
+  stage('retry', {
+    options: z.object({ what: z.string() }),
+    async run(_, { what }, context) {
+      const change = ({ spec, netlist }) => {
+        const gates = netlist.gates.map((gate) => ({ ...gate, rise: [1, 2], fall: [1, 2] }));
+        return what === 'spec' ? { spec: loosened(spec) } : { netlist: { ...netlist, gates } };
+      };
+      (await context.rerun({ change })).adopt();
+      return {};
     },
   }),
   stage('vouch', { needs: ['netlist'], certifies: ['netlist'], run: () => ({}) }),
@@ -161,6 +173,21 @@ describe('a failure stands until the same question passes', () => {
       verify({ glitches: 'outputs' }),
     ];
     expect(errorsOf(await runStages(steps))[0].message).toContain('failed "s1"');
+  });
+});
+
+describe('an adopted rerun', () => {
+  const retrying = (what) =>
+    runStages([load('slowest'), verify({ defer: true }), { uses: 'retry', with: { what }, rerunsFrom: 's1' }, emit]);
+
+  test('brings along the netlist that it proved', async () => {
+    const { files } = await passing(retrying('netlist'));
+    expect(JSON.parse(files['netlist.json']).gates[0].rise).toEqual([1, 2]);
+  });
+
+  test('on another specification is no answer to a failure', async () => {
+    const outcome = await retrying('spec');
+    expect([outcome.status, ...codesOf(outcome)]).toEqual(['fail', 'verify.hazard']);
   });
 });
 

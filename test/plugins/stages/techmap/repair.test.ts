@@ -51,6 +51,19 @@ describe("repair reruns the flow's own stages", () => {
     expect(outcome.files['spec.pnml']).toContain('csc0');
   });
 
+  test('and leaves no file of the design that was given up', async () => {
+    const flow = { extends: 'map', stages: { export: { after: 'csc', if: { 'csc.signals': 0 } } } };
+    expect(Object.keys((await passing(run(flow, READER, HASTY))).files)).not.toContain('spec.pnml');
+  });
+
+  test('and the next round of a repeat starts without what it adopted', async () => {
+    const vary = { 'csc.prefix': ['first', 'second'] };
+    const repeat = { from: 'csc', vary, until: { 'csc.signals': 0 }, max: 2 };
+    const outcome = await run({ extends: 'map', stages: { techmap: { repeat } } }, READER, HASTY);
+    expect([outcome.status, outcome.metrics['csc.signals']]).toEqual(['limit', 1]);
+    expect(outcome.files['spec.g']).toMatch(/^\.internal second0$/m);
+  });
+
   test('unless the flow forbids it', async () => {
     const flow = { extends: 'map', stages: { techmap: { rerunsFrom: null } } };
     const outcome = await run(flow, READER, { ...HASTY, 'constraints.maxRuns': 5 });
@@ -177,5 +190,19 @@ describe('strategies', () => {
       run('map', READER, { ...HASTY, 'techmap.strategies': ['covers', 'untimed'] }, { plugins }),
     );
     expect(strategiesTried(outcome).at(-1)).toBe('synthesis without timing');
+  });
+});
+
+describe('a repeat', () => {
+  test('counts the state signals that an earlier round inserted', async () => {
+    const flow = { extends: 'synth', stages: { csc: { repeat: { until: { 'csc.signals': 0 }, max: 2 } } } };
+    expect(codesOf(await run(flow, READER))).toEqual(['flow.repeat-limit']);
+  });
+
+  test("keeps no log of an earlier round's repair", async () => {
+    const vary = { 'techmap.separations': [[{ from: 'r+', to: 'g+', min: 9 }], []] };
+    const repeat = { vary, until: { 'techmap.cells': 0 }, max: 2 };
+    const { files } = await passing(run({ extends: 'map', stages: { techmap: { repeat } } }, BUFFER));
+    expect(Object.keys(files)).not.toContain('repair.log');
   });
 });
