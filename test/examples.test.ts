@@ -2,6 +2,7 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { sum } from './support/flows.js';
 import { example, makeProject, ROOT } from './support/project.js';
 
 function open(name) {
@@ -25,12 +26,18 @@ test('custom-flow sweeps four points', () => {
 });
 
 test('fanout-stage adds a metric', () => {
-  expect(JSON.parse(filesOf('fanout-stage')['result.json']).metrics['fanout.max']).toBeGreaterThan(1);
+  const files = filesOf('fanout-stage');
+  const read = JSON.parse(files['netlist.json']).gates.flatMap((gate) => [
+    ...new Set([gate.function, gate.set, gate.reset].join(' ').match(/\w+/g)),
+  ]);
+  const most = Math.max(...read.map((net) => read.filter((other) => other === net).length));
+  expect(JSON.parse(files['result.json']).metrics['fanout.max']).toBe(most);
 });
 
 test('replaced-stage writes a bill in place of the Verilog', () => {
   const files = filesOf('replaced-stage');
-  expect(Object.keys(JSON.parse(files['bill.json'])).length).toBeGreaterThan(0);
+  const counts = Object.values(JSON.parse(files['bill.json']));
+  expect(sum(counts)).toBe(JSON.parse(files['result.json']).metrics['techmap.cells']);
   expect(files).not.toHaveProperty(['circuit.v']);
 });
 
@@ -38,13 +45,22 @@ test('swapped-engine verifies with its own engine', () => {
   expect(filesOf('swapped-engine')['result.json']).toContain('a margin on every gate');
 });
 
-test('coding-cost makes done no larger than the default cost does', () => {
-  const size = (files) => /^\[done\] = (.*)/m.exec(files['circuit.eqn'])[1].match(/\w+/g).length;
-  expect(size(filesOf('coding-cost'))).toBeLessThanOrEqual(size(filesOf('coding-cost', '--set', 'csc.cost=literals')));
+test('coding-cost makes done smaller than the default cost does', () => {
+  const project = open('coding-cost');
+  // With the names exchanged, done is the output that the default cost leaves with two inputs.
+  const exchange = (name) => (name === 'done' ? 'select' : 'done');
+  project.write({ 'controller.g': project.read('controller.g').replace(/\b(done|select)\b/g, exchange) });
+  const inputsOfDone = (...flags) => {
+    expect(project.rubato('run', 'flow.yaml', 'controller.g', ...flags).status).toBe(0);
+    return /^\[done\] = (.*)/m.exec(project.read('out/controller/circuit.eqn'))[1].match(/\w+/g).length;
+  };
+  expect([inputsOfDone(), inputsOfDone('--set', 'csc.cost=literals')]).toEqual([1, 2]);
 });
 
 test('library-file maps on its own cells', () => {
-  expect(['INV', 'NAND2', 'NOR2', 'C2', 'DELAY']).toEqual(expect.arrayContaining(cellsOf(filesOf('library-file'))));
+  const cells = cellsOf(filesOf('library-file'));
+  expect(cells).toContain('NAND2');
+  expect(['INV', 'NAND2', 'NOR2', 'C2', 'DELAY']).toEqual(expect.arrayContaining(cells));
 });
 
 test('library-package works as an installed package', () => {

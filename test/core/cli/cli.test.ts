@@ -93,7 +93,8 @@ test('--to stops early, and a matrix names its best point', () => {
     'a.g': GOOD,
     'flow.yaml': 'extends: map\nmatrix: { techmap.library: [gates, gc] }\nbest: techmap.cells',
   });
-  project.rubato('run', 'map', 'a.g', '--to', 'explore', '--out', 'early');
+  expect(project.rubato('run', 'map', 'a.g', '--to', 'explore', '--out', 'early').status).toBe(0);
+  expect(project.json('early/a/result.json').metrics['explore.states']).toBe(8);
   expect(project.json('early/a/result.json').metrics).not.toHaveProperty('synthesis.literals');
   expect(project.rubato('run', 'flow.yaml', 'a.g').status).toBe(0);
   const { points, metrics } = project.json('out/a/result.json');

@@ -55,7 +55,7 @@ test('what format 1 stored still opens', () => {
   expect(project.rubato('diff', 'stored', 'replayed').status).toBe(0);
   // A later version may make other outputs. It must read the lock file, and find the inputs unchanged.
   const { status, output } = project.rubato('run', ...ARGUMENTS, '--frozen');
-  expect(status).toBeLessThanOrEqual(1);
+  expect([0, 1]).toContain(status);
   expect(output).not.toMatch(/record\.|input .* changed/);
   project.write({ 'rubato.lock': project.read('rubato.lock').replace('"format": 1', '"format": 99') });
   expect(project.rubato('run', ...ARGUMENTS, '--frozen')).toMatchObject({

@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { corpus, corpusPath, expectedRows } from '../../../support/corpus.js';
 import { errorsOf, passing, run, runCorpus } from '../../../support/flows.js';
+import { expectPinned } from '../../../support/pins.js';
 import { example } from '../../../support/project.js';
 
 const program = (flow, name, text, set, files) => run(flow, text, set, { name, files });
@@ -34,26 +35,24 @@ describe.skipIf(!corpus)("ATACS's programs", () => {
   const includes = (file) => ({ 'parse.includePath': [corpusPath(dirname(file)), corpusPath('atacs/csp')] });
 
   test('have the codes of their compiled nets, and no more literals', async () => {
-    let synthesised = 0;
+    const rows = [];
     for (const { file, codes, atacs_gc } of expectedRows('programs')) {
       const limits = { 'explore.maxStates': 200_000, 'modular.maxLocalStates': 20_000 };
       const { status, metrics } = await runCorpus('synth', file, { ...includes(file), ...limits });
       if (codes) expect(metrics['explore.codes'], file).toBe(Number(codes));
       if (atacs_gc) expect(metrics['synthesis.literals'], file).toBeLessThanOrEqual(Number(atacs_gc));
-      if (status === 'pass') synthesised++;
+      rows.push([file, status, metrics['synthesis.literals'] ?? '-']);
     }
-    expect(synthesised).toBeGreaterThanOrEqual(160);
+    await expectPinned('pins/programs', ['file', 'status', 'synthesis.literals'], rows);
   });
 
   test.each([
     ['fifoN99', 'direct', 900],
     ['scsiSVN100', 'modular', 1000],
-    ['rappid', 'modular', 152],
+    ['rappid', 'modular', 95],
   ])('%s goes through %s', async (name, flow, literals) => {
     const file = `atacs/work/csp/${name}.csp`;
-    expect((await passing(runCorpus(flow, file, includes(file)))).metrics['synthesis.literals']).toBeLessThanOrEqual(
-      literals,
-    );
+    expect((await passing(runCorpus(flow, file, includes(file)))).metrics['synthesis.literals']).toBe(literals);
   });
 });
 

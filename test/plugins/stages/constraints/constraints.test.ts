@@ -18,7 +18,7 @@ describe('an inverter that races an input', () => {
     expect(delaysOf(outcome)).toEqual({ b: [5, 24], d: [5, 35] });
     expect(outcome.metrics).toMatchObject({ 'constraints.runs': 2, 'constraints.backtracks': 0 });
     expect(JSON.parse(outcome.files['constraints.json']).races).toMatchObject([
-      { statement: /max\(b\) < 25/, slack: 1 },
+      { statement: expect.stringContaining('max(b) < 25'), slack: 1 },
     ]);
     expect(outcome.files['constraints.lp']).toMatch(/race1: \+ 1 max\d+_b <= 24/);
   });
@@ -82,19 +82,37 @@ describe.skipIf(!corpus)('controllers split into two-input gates without care', 
 });
 
 test.skipIf(!corpus || !findProgram('sta'))(
-  'OpenSTA reads the netlist and the SDC, and reports their paths',
+  'OpenSTA finds the SDC met, and violated by cells that are too slow or too fast',
   async () => {
     const library = corpusPath('libraries/sg13g2_stdcell_typ_1p20V_25C.lib');
-    const { files } = await passing(run('map', example('circuits/bus-reader.g'), { 'techmap.library': library }));
-    const script = [
-      `read_liberty {${library}}`,
-      'read_verilog circuit.v',
-      'link_design bus_reader',
-      'read_sdc constraints.sdc',
-    ];
-    const project = makeProject({ ...files, 'check.tcl': [...script, 'report_checks -path_delay min_max'].join('\n') });
-    const { output } = project.exec('sta', '-no_splash', '-exit', 'check.tcl');
-    expect(output).not.toMatch(/error|not found/i);
-    expect(output).toMatch(/max_delay[\s\S]*slack/);
+    const mapped = async (set) =>
+      (await passing(run('map', example('circuits/bus-reader.g'), { 'techmap.library': library, ...set }))).files;
+    const verdicts = (files, ...more) => {
+      const script = [
+        `read_liberty {${library}}`,
+        'read_verilog circuit.v',
+        'link_design bus_reader',
+        'read_sdc constraints.sdc',
+        ...more,
+        ...['min', 'max'].flatMap((kind) => [
+          `puts "== ${kind}"`,
+          `report_checks -path_delay ${kind} -group_count 99 -format end`,
+        ]),
+      ];
+      const { output } = makeProject({ ...files, 'check.tcl': script.join('\n') }).exec(
+        'sta',
+        '-no_splash',
+        '-exit',
+        'check.tcl',
+      );
+      expect(output).not.toMatch(/error|not found/i);
+      const [, min, max] = output.split(/^== .*/m).map((report) => [...new Set(report.match(/\b(MET|VIOLATED)\b/g))]);
+      return { min, max };
+    };
+    // No net has a wire yet, so only a wide spread about a light load holds the delays that OpenSTA computes.
+    const files = await mapped({ 'library.fanout': 1, 'library.spread': 0.7 });
+    expect(verdicts(files)).toEqual({ min: ['MET'], max: ['MET'] });
+    expect(verdicts(files, 'set_load 0.5 [get_nets *]')).toEqual({ min: ['MET'], max: ['VIOLATED'] });
+    expect(verdicts(await mapped({ 'library.fanout': 60 }))).toEqual({ min: ['VIOLATED'], max: ['MET'] });
   },
 );

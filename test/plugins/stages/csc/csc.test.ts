@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { corpus, corpusText, loadReferee } from '../../../support/corpus.js';
 import { codingClassics, nets, REFEREE_LIMITS } from '../../../support/corpus-sets.js';
 import { diagnosticOf, passing, run, runCorpus, sum } from '../../../support/flows.js';
+import { expectPinned } from '../../../support/pins.js';
 import { example } from '../../../support/project.js';
 import { readSpec } from '../../../support/specs.js';
 
@@ -74,15 +75,20 @@ describe.skipIf(!corpus)('the corpus', () => {
         referee.circuit(referee.readSpec(corpusText(file)), netlist, REFEREE_LIMITS).failure,
         file,
       ).toBeUndefined();
-      all.push(metrics);
+      all.push([file, metrics['csc.signals'], metrics['synthesis.literals']]);
     }
-    expect(all).toHaveLength(22);
-    expect(sum(all.map((metrics) => metrics['csc.signals']))).toBeLessThanOrEqual(39);
-    expect(sum(all.map((metrics) => metrics['synthesis.literals']))).toBeLessThanOrEqual(450);
+    await expectPinned('pins/coding-classics', ['file', 'csc.signals', 'synthesis.literals'], all);
+    expect(sum(all.map(([, signals]) => signals))).toBeLessThanOrEqual(39);
+    expect(sum(all.map(([, , literals]) => literals))).toBeLessThanOrEqual(450);
   });
 
   test('every net that needs state signals gets them', async () => {
-    for (const { file } of nets.filter((row) => row.needs_csc === 'yes' && !codingClassics.includes(row)))
-      expect((await passing(runCorpus('synth', file), file)).metrics['csc.signals'], file).toBeGreaterThan(0);
+    const rows = [];
+    for (const { file } of nets.filter((row) => row.needs_csc === 'yes' && !codingClassics.includes(row))) {
+      const { metrics } = await passing(runCorpus('synth', file), file);
+      expect(metrics['csc.signals'], file).toBeGreaterThan(0);
+      rows.push([file, metrics['csc.signals'], metrics['synthesis.literals']]);
+    }
+    await expectPinned('pins/coding-others', ['file', 'csc.signals', 'synthesis.literals'], rows);
   });
 });

@@ -47,7 +47,7 @@ describe.skipIf(!corpus)('the corpus', () => {
       const outcome = await runCorpus('check', file);
       if (states) expect(outcome.metrics['explore.states'], file).toBe(Number(states));
       if (verdict === 'ok') expect(codesOf(outcome).join(), file).not.toMatch(/unsafe|inconsistent|deadlock/);
-      else if (verdict && !file.includes('_empty')) expect(outcome.status, file).not.toBe('pass');
+      else if (verdict && !file.includes('_empty')) expect(['fail', 'error'], file).toContain(outcome.status);
     }
     expect(nets.filter(({ states }) => states)).toHaveLength(379);
   });

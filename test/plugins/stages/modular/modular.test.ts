@@ -3,6 +3,7 @@ import { corpus, corpusText, loadReferee } from '../../../support/corpus.js';
 import { nets, REFEREE_LIMITS } from '../../../support/corpus-sets.js';
 import { fifo, muller, scsi } from '../../../support/families.js';
 import { codesOf, diagnosticOf, errorsOf, passing, run, runCorpus, sum } from '../../../support/flows.js';
+import { expectPinned } from '../../../support/pins.js';
 import { example } from '../../../support/project.js';
 
 test.each([
@@ -39,7 +40,7 @@ test('direct names the flow to use for a net outside its class', async () => {
 });
 
 test('modular solves a real conflict', async () => {
-  expect((await passing(run('modular', example('circuits/bus-reader.g')))).metrics['csc.signals']).toBeGreaterThan(0);
+  expect((await passing(run('modular', example('circuits/bus-reader.g')))).metrics['csc.signals']).toBe(1);
 });
 
 test.each(['synth', 'map'])('%s turns to modular at its limit, and says so', async (flow) => {
@@ -48,15 +49,16 @@ test.each(['synth', 'map'])('%s turns to modular at its limit, and says so', asy
   expect(diagnosticOf(outcome, 'flow.fallback')).toBeDefined();
 });
 
-test.each(['modular', 'direct'])('%s does not pass a net that deadlocks', async (flow) => {
-  expect((await run(flow, muller(25).replace('<c13-,c12+>', ''))).status).not.toBe('pass');
+test.each([
+  ['modular', ['fail', 'verify.deadlock']],
+  ['direct', ['error', 'direct.outside-class']],
+])('%s does not pass a net that deadlocks', async (flow, verdict) => {
+  const outcome = await run(flow, muller(25).replace('<c13-,c12+>', ''));
+  expect([outcome.status, ...codesOf(outcome)]).toEqual(verdict);
 });
 
 describe.skipIf(!corpus)('the corpus', () => {
-  test.each([
-    ['modular', 220],
-    ['direct', 182],
-  ])('goes through %s with hardly more literals than flat synthesis', async (flow, inClass) => {
+  test.each(['modular', 'direct'])('goes through %s with hardly more literals than flat synthesis', async (flow) => {
     const [referee, own, flat] = [await loadReferee(), [], []];
     for (const { file } of nets.filter((row) => row.atacs_gc)) {
       const outcome = await runCorpus(flow, file);
@@ -68,10 +70,10 @@ describe.skipIf(!corpus)('the corpus', () => {
         REFEREE_LIMITS,
       );
       expect(verdict.failure, file).toBeUndefined();
-      own.push(metrics['synthesis.literals']);
+      own.push([file, metrics['synthesis.literals']]);
       flat.push((await runCorpus('synth', file)).metrics['synthesis.literals']);
     }
-    expect(own.length).toBeGreaterThanOrEqual(inClass);
-    expect(sum(own)).toBeLessThanOrEqual(1.02 * sum(flat));
+    await expectPinned(`pins/${flow}`, ['file', 'synthesis.literals'], own);
+    expect(sum(own.map(([, literals]) => literals))).toBeLessThanOrEqual(1.02 * sum(flat));
   });
 });

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { dice } from '../../../oracle/dice.js';
 import { corpus, corpusPath } from '../../../support/corpus.js';
-import { passing, run, runCorpus, runOnNetlist } from '../../../support/flows.js';
+import { codesOf, passing, run, runCorpus, runOnNetlist } from '../../../support/flows.js';
 import { example } from '../../../support/project.js';
 
 const JOIN = example('circuits/c-element.g');
@@ -45,7 +45,8 @@ test('a netlist is timed with the delays of its gates', async () => {
 });
 
 test('a delay with no upper bound is not guessed at', async () => {
-  expect((await run('performance', example('circuits/bus-reader.g'))).status).not.toBe('pass');
+  const outcome = await run('performance', example('circuits/bus-reader.g'));
+  expect([outcome.status, codesOf(outcome)]).toEqual(['error', ['performance.unbounded']]);
 });
 
 describe.skipIf(!corpus)("Mercer's buffers", () => {

@@ -4,6 +4,7 @@ import { cases } from '../../../support/cases.js';
 import { corpus, corpusText, loadReferee } from '../../../support/corpus.js';
 import { nets, REFEREE_LIMITS } from '../../../support/corpus-sets.js';
 import { codesOf, passing, run, runCorpus, sum } from '../../../support/flows.js';
+import { expectPinned } from '../../../support/pins.js';
 import { example } from '../../../support/project.js';
 import { readSpec, writeSpec } from '../../../support/specs.js';
 
@@ -85,9 +86,10 @@ describe.skipIf(!corpus)('the corpus', () => {
       );
       expect(verdict.failure, row.file).toBeUndefined();
       expect(verdict.literals, row.file).toBeLessThanOrEqual(Number(row[column]));
-      counts.push(verdict.literals);
+      counts.push([row.file, verdict.literals]);
     }
-    expect(sum(counts)).toBeLessThan(sum(rows.map((row) => row[column])));
+    await expectPinned(`pins/synthesis-${style}`, ['file', 'literals'], counts);
+    expect(sum(counts.map(([, literals]) => literals))).toBeLessThan(sum(rows.map((row) => row[column])));
   });
 
   test.each([

@@ -1,11 +1,11 @@
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { corpus, corpusPath, corpusText, loadReferee } from '../../../support/corpus.js';
 import { codingClassics, mappingClassics, REFEREE_LIMITS } from '../../../support/corpus-sets.js';
 import { passing, runCorpus, sum } from '../../../support/flows.js';
 import { compileTestbench, icarus } from '../../../support/icarus.js';
+import { expectPinned } from '../../../support/pins.js';
 import { findProgram } from '../../../support/programs.js';
-import { makeProject, ROOT } from '../../../support/project.js';
+import { makeProject } from '../../../support/project.js';
 
 /** Maps, has the referee judge the netlist, and reads its Verilog back. */
 async function map(file, library = 'gc', set = {}) {
@@ -26,25 +26,24 @@ async function map(file, library = 'gc', set = {}) {
 describe.skipIf(!corpus)('the classics', () => {
   test.skipIf(!icarus)('map on gc with the pinned results, and pass their testbenches', async () => {
     const pinned = ['synthesis.literals', 'techmap.area', 'constraints.count'];
-    const rows = [['file', ...pinned]];
+    const rows = [];
     for (const { file } of mappingClassics) {
       const { metrics, files } = await map(file);
       rows.push([file, ...pinned.map((key) => metrics[key])]);
       expect(compileTestbench(files)(), file).toMatch(/PASS/);
     }
     expect(mappingClassics).toHaveLength(82);
-    await expect(rows.map((row) => `${row.join('\t')}\n`).join('')).toMatchFileSnapshot(
-      join(ROOT, 'test/fixtures/classics.tsv'),
-    );
+    await expectPinned('classics', ['file', ...pinned], rows);
   });
 
   test("take less area than petrify on Workcraft's library", async () => {
     const areas = [];
     for (const { file, petrify_area } of codingClassics) {
       const { metrics } = await map(file, corpusPath('libraries/workcraft.genlib'));
-      if (petrify_area) areas.push(metrics['techmap.area']);
+      if (petrify_area) areas.push([file, metrics['techmap.area']]);
     }
-    expect(sum(areas)).toBeLessThanOrEqual(sum(codingClassics.map((row) => row.petrify_area)));
+    await expectPinned('pins/workcraft-library', ['file', 'techmap.area'], areas);
+    expect(sum(areas.map(([, area]) => area))).toBeLessThanOrEqual(sum(codingClassics.map((row) => row.petrify_area)));
   });
 
   test.skipIf(!findProgram('yosys'))('map on sg13g2, with the area that Yosys finds', async () => {

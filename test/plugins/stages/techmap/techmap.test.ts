@@ -54,12 +54,21 @@ test('outputs that arbitrate get a mutex', async () => {
   expect(gates.filter(({ mutex }) => mutex).map(({ output }) => output)).toEqual(['g1', 'g2']);
 });
 
-test.each(['high', 'low'])('a reset that is active %s reaches every state-holding gate', async (resetActive) => {
-  const set = { 'techmap.reset': 'rst', 'techmap.resetActive': resetActive };
-  const outcome = await passing(run('map', muller(3), set));
-  expect(outcome.files['circuit.v']).toMatch(/input.*\brst\b/);
-  await passing(runOnNetlist('verify', muller(3), { 'netlist.json': outcome.files['netlist.json'] }));
-  if (icarus) expect(compileTestbench(outcome.files)()).toMatch(/PASS/);
+describe.each(['high', 'low'])('a reset that is active %s', (resetActive) => {
+  const map = () => passing(run('map', muller(3), { 'techmap.reset': 'rst', 'techmap.resetActive': resetActive }));
+
+  test('is a port of a netlist that verifies', async () => {
+    const { files } = await map();
+    expect(files['circuit.v']).toMatch(/input.*\brst\b/);
+    await passing(runOnNetlist('verify', muller(3), { 'netlist.json': files['netlist.json'] }));
+  });
+
+  test.skipIf(!icarus)('starts the simulation, which fails if the reset never lets go', async () => {
+    const { files } = await map();
+    expect(compileTestbench(files)()).toMatch(/PASS/);
+    const stuck = files['circuit.v'].replaceAll('(rst)', resetActive === 'high' ? "(1'b1)" : "(1'b0)");
+    expect(compileTestbench({ ...files, 'circuit.v': stuck })()).toMatch(/FAIL/);
+  });
 });
 
 test('an exclusive OR takes two inverters and one AND-OR cell', async () => {
@@ -82,7 +91,7 @@ test('an exclusive OR takes two inverters and one AND-OR cell', async () => {
 test('a library that cannot build the circuit is a failure', async () => {
   const files = { 'cells.yaml': 'cells: [{ name: INV, area: 1, function: "~A", delay: [1, 2] }]' };
   const outcome = await run('map', READER, { 'techmap.library': 'cells.yaml' }, { files });
-  expect(outcome.status).not.toBe('pass');
+  expect([outcome.status, codesOf(outcome)]).toEqual(['fail', ['techmap.no-cover']]);
   expect(diagnosticOf(outcome, 'library.lacks')).toBeDefined();
 });
 
@@ -92,7 +101,17 @@ test('a circuit that no stage verified does not pass', async () => {
 });
 
 test('a FIFO that depends on its timing is padded to it', async () => {
-  expect((await passing(run('map', fifo(2)))).metrics['verify.hazards']).toBe(0);
+  const padded = await passing(run('map', fifo(1)));
+  expect(diagnosticOf(padded, 'techmap.repaired').message).toContain('padding');
+  // With its buffers made instant, the same netlist fails.
+  const netlist = JSON.parse(padded.files['netlist.json']);
+  const isPadding = ({ cell }) => /^(BUF|DLY)/.test(cell);
+  expect(netlist.gates.filter(isPadding)).not.toEqual([]);
+  const gates = netlist.gates.map((gate) =>
+    isPadding(gate) ? { output: gate.output, function: gate.function, rise: [0, 0], fall: [0, 0] } : gate,
+  );
+  const check = (data) => runOnNetlist('verify', fifo(1), { 'netlist.json': JSON.stringify(data) });
+  expect([(await check(netlist)).status, (await check({ ...netlist, gates })).status]).toEqual(['pass', 'fail']);
 });
 
 describe.skipIf(!icarus)('the testbench', () => {
