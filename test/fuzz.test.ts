@@ -5,7 +5,7 @@ import { stari } from './support/families.js';
 import { errorsOf, run, runOnNetlist } from './support/flows.js';
 import { example } from './support/project.js';
 
-const CASES = cases(150);
+const CASES = cases(150, 1 / 8);
 const READER = example('circuits/bus-reader.g');
 const ODD = [
   '',

@@ -1,2 +1,5 @@
-/** How many seeded cases a test takes: all with RUBATO_FULL, as in CI, and otherwise a quarter. RUBATO_CASES overrides both. */
-export const cases = (all) => Number(process.env.RUBATO_CASES ?? (process.env.RUBATO_FULL ? all : Math.ceil(all / 4)));
+/** RUBATO_FULL is set, as in CI. Without it the slowest tests are reported as skipped. */
+export const full = Boolean(process.env.RUBATO_FULL);
+
+/** How many seeded cases a test takes: all with RUBATO_FULL, and otherwise a share. RUBATO_CASES overrides both. */
+export const cases = (all, share = 1 / 4) => Number(process.env.RUBATO_CASES ?? (full ? all : Math.ceil(all * share)));

@@ -81,7 +81,7 @@ test('a run that is killed at random points resumes to the same bytes', async ()
   const started = performance.now();
   whole.rubato(...command);
   const [duration, roll] = [performance.now() - started, dice(1)];
-  for (let round = 0; round < cases(20); round++) {
+  for (let round = 0; round < cases(20, 1 / 8); round++) {
     const project = makeProject({ 'a.g': READER });
     const { child, ended } = project.start(...command);
     await sleep((duration * roll.between(25, 100)) / 100);

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { dice } from '../../../oracle/dice.js';
+import { full } from '../../../support/cases.js';
 import { corpus, corpusText } from '../../../support/corpus.js';
 import { codesOf, errorsOf, passing, run } from '../../../support/flows.js';
 import { icarus } from '../../../support/icarus.js';
@@ -74,7 +75,7 @@ test('parallel branches that share nothing are accepted', async () => {
   await passing(compile('check', procedure('loop o <- x || q <- y end')));
 });
 
-test.skipIf(!icarus)('the line fetcher maps, and reads the critical word first', async () => {
+test.skipIf(!icarus || !full)('the line fetcher maps, and reads the critical word first', async () => {
   const text = example('line-fetcher/fetcher.balsa');
   const table = { 'program.delays.yaml': example('line-fetcher/fetcher.delays.yaml') };
   // The mapping needs repair, and proof by blocks would be tried in vain at each attempt.

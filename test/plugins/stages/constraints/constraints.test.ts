@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { full } from '../../../support/cases.js';
 import { corpus, corpusPath, corpusText, loadReferee } from '../../../support/corpus.js';
 import { REFEREE_LIMITS } from '../../../support/corpus-sets.js';
 import { codesOf, diagnosticOf, passing, run, runCorpus, runOnNetlist } from '../../../support/flows.js';
@@ -49,7 +50,8 @@ describe('an inverter that races an input', () => {
   });
 });
 
-test.each([4, 8])('a GasP FIFO of %i stages gets constraints on its gates alone', async (stages) => {
+test.for([4, 8])('a GasP FIFO of %i stages gets constraints on its gates alone', async (stages, { skip }) => {
+  skip(stages > 4 && !full);
   const [spec, rules] = [example('gasp/gasp.g'), example(`gasp/gasp${stages}.prs`)];
   const { files } = await passing(runOnNetlist(example('gasp/flow.yaml'), spec, { 'gasp.prs': rules }));
   const netlist = JSON.parse(files['netlist.json']);

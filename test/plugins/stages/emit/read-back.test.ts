@@ -26,7 +26,7 @@ function write(seed) {
   return { spec, set, pending: run('map', spec, { ...QUICK, ...defaults, ...effort, ...set }) };
 }
 
-const COUNT = cases(400);
+const COUNT = cases(400, 1 / 8);
 
 test('every written circuit, read back, gets the same verdict', { timeout: 2000 * COUNT }, async () => {
   const seen = { pass: 0, fail: 0 };

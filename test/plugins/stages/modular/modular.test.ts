@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { full } from '../../../support/cases.js';
 import { corpus, corpusText, loadReferee } from '../../../support/corpus.js';
 import { nets, REFEREE_LIMITS } from '../../../support/corpus-sets.js';
 import { fifo, muller, scsi } from '../../../support/families.js';
@@ -6,12 +7,13 @@ import { codesOf, diagnosticOf, errorsOf, passing, run, runCorpus, sum } from '.
 import { expectPinned } from '../../../support/pins.js';
 import { example } from '../../../support/project.js';
 
-test.each([
+test.for([
   ['modular', 'fifo 10', fifo(10), 90],
   ['modular', 'muller 60', muller(60), 240],
   ['direct', 'fifo 20', fifo(20), 180],
-  ['direct', 'scsi 30', scsi(30), 300],
-])('%s does %s, and says how it verified it', async (flow, _, spec, literals) => {
+  ['direct', 'scsi 30', scsi(30), 300, 'slow'],
+])('%s does %s, and says how it verified it', async ([flow, , spec, literals, slow], { skip }) => {
+  skip(Boolean(slow) && !full);
   const outcome = await passing(run(flow, spec));
   expect(outcome.metrics['synthesis.literals']).toBe(literals);
   expect(diagnosticOf(outcome, 'verify.method').message).toContain('abstraction');

@@ -8,6 +8,8 @@ import { expectPinned } from '../../../support/pins.js';
 import { example } from '../../../support/project.js';
 import { readSpec, writeSpec } from '../../../support/specs.js';
 
+const CASES = cases(120);
+
 const counting = (style) => ({ extends: 'check', stages: { covers: { after: 'explore', with: { style } } } });
 
 /** Whether production rules excite a signal, given the names of those that are high. */
@@ -36,7 +38,7 @@ test.each([
   ['direct', {}],
 ])('%s with %j drives random nets just when brute force does', async (flow, set) => {
   let checked = 0;
-  for (let seed = 1; seed <= cases(120); seed++) {
+  for (let seed = 1; seed <= CASES; seed++) {
     const { status, files, stack } = await run(flow, writeSpec(randomNet(seed)), set);
     expect(status, `seed ${seed}: ${stack}`).not.toBe('fault');
     if (status !== 'pass') continue;
@@ -53,7 +55,7 @@ test.each([
       }
     }
   }
-  expect(checked).toBeGreaterThan((cases(120) * 5) / 6);
+  expect(checked).toBeGreaterThan((CASES * 5) / 6);
 });
 
 test.each([
