@@ -1,3 +1,4 @@
+export * from './cell-delay.ts';
 export * from './coding.ts';
 export * from './equation-proof.ts';
 export * from './initial-values.ts';

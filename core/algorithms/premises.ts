@@ -1,10 +1,12 @@
 // The one list of all that a proof of a circuit takes for granted, beyond the specification's file and the library.
 import { type Bounds, formatBounds, hullOf, isUnbounded, sameBounds } from '../model/bounds.ts';
 import type { Constraints } from '../model/constraints.ts';
+import { atCorner, cornersOf } from '../model/corners.ts';
 import { type Formula, support } from '../model/formula.ts';
 import type { Library } from '../model/library.ts';
 import { kindOf, type Net, placeNeighbours, type Transition } from '../model/net.ts';
 import { type Gate, type Netlist, nextValue } from '../model/netlist.ts';
+import { conditionPremises, uncheckedCells } from './cell-premises.ts';
 import { internalCauses } from './internal-causes.ts';
 
 type Narrowed = Constraints['assumptions'][number];
@@ -15,6 +17,8 @@ export interface Proven {
   readonly spec: Net;
   readonly netlist: Netlist;
   readonly library?: Library;
+  /** The same netlist, with the delays that the library gives its cells there. */
+  readonly usual?: Netlist;
   readonly modules?: readonly Net[];
   /** The proof holds for any delays. */
   readonly untimed?: boolean;
@@ -46,18 +50,13 @@ function narrowedEdges(gate: Gate, whole: Pick<Gate, 'rise' | 'fall'>): Narrowed
   return edges.map((edge) => narrowedDelay(gate.output, edge, gate[edge]));
 }
 
-/** The delays that the library gives each gate that is one of its cells. */
-function libraryDelays({ netlist, library }: Proven): Map<Gate, Pick<Gate, 'rise' | 'fall'>> {
-  const cells = new Map(library?.cells.map((cell) => [cell.name, cell]));
-  const delays = new Map<Gate, Pick<Gate, 'rise' | 'fall'>>();
-  for (const gate of netlist.gates) {
-    const cell = gate.cell === undefined ? undefined : cells.get(gate.cell);
-    if (!cell) continue;
-    const wired = cell.outputs.filter(({ pin }) => gate.pins?.some(([own, net]) => own === pin && net === gate.output));
-    const outputs = wired.length > 0 ? wired : cell.outputs;
-    delays.set(gate, { rise: hullOf(outputs.map(({ rise }) => rise)), fall: hullOf(outputs.map(({ fall }) => fall)) });
-  }
-  return delays;
+/** Where the gates that are cells are said to take less than the library gives them, at any corner. */
+function narrowedCells({ netlist, usual = netlist }: Proven, isCell: (gate: Gate) => boolean): Narrowed[] {
+  const found = cornersOf(usual).flatMap((corner) => {
+    const given = atCorner(usual, corner).gates;
+    return atCorner(netlist, corner).gates.flatMap((gate, at) => (isCell(gate) ? narrowedEdges(gate, given[at]) : []));
+  });
+  return firstOfEach(found, byStatement);
 }
 
 const isConstant = (gate: Gate): boolean => support(nextValue(gate, gate.output)).length === 0;
@@ -208,18 +207,19 @@ const byStatement = ({ statement }: { statement: string }): string => statement;
 export function constraintsOf(proven: Proven, known?: Constraints): Required<Constraints> {
   const { netlist, modules = [], untimed } = proven;
   const parts = netlist.gates.filter((gate) => !isConstant(gate) && !isAlias(gate));
-  const listed = libraryDelays(proven);
+  const cells = new Set(proven.library?.cells.map(({ name }) => name));
+  const isCell = ({ cell }: Gate): boolean => cell !== undefined && cells.has(cell);
   const timed = untimed ? [] : parts.filter(({ instant }) => !instant);
   const given = known?.assumptions ?? [];
   const isGiven = ({ name, kind }: Narrowed): boolean =>
     given.some((each) => each.name === name && (each.kind === kind || each.kind === 'gate'));
   const found = [
-    ...timed.flatMap((gate) => (listed.has(gate) ? narrowedEdges(gate, listed.get(gate) ?? gate) : [])),
+    ...(untimed ? [] : narrowedCells(proven, (gate) => isCell(gate) && !gate.instant && !isConstant(gate))),
     ...(untimed ? [] : netlist.environment).map(({ transition, delay }) => narrowedDelay(transition, 'input', delay)),
   ];
   const assumptions = [...given, ...found.filter((each) => !isGiven(each))];
   const ownDelays = timed
-    .filter((gate) => !listed.has(gate))
+    .filter((gate) => !isCell(gate))
     .flatMap((gate) => narrowedEdges(gate, { rise: [0, Infinity], fall: [0, Infinity] }))
     .filter((each) => !isGiven(each));
   const delayAs =
@@ -228,10 +228,12 @@ export function constraintsOf(proven: Proven, known?: Constraints): Required<Con
   const premises = [
     ...assumptions.map(delayAs('narrowed-delay')),
     ...(untimed ? [] : defaultDelays(proven)),
+    ...(untimed ? [] : conditionPremises(netlist, proven.library)),
+    ...uncheckedCells(netlist, proven.library),
     ...hiddenTriggers(proven),
     ...instantInverters(parts),
     ...suppliedParts(
-      parts.filter((gate) => !listed.has(gate)),
+      parts.filter((gate) => !isCell(gate)),
       modules,
     ),
     ...ownDelays.map(delayAs('gate-delay')),

@@ -1,5 +1,7 @@
 // Every role of engine: work that a stage asks the run for, so that a flow can swap it everywhere at once.
 import type {
+  Cell,
+  Conditions,
   DecompositionOptions,
   Design,
   Equation,
@@ -10,6 +12,8 @@ import type {
   IntegerProgram,
   Logic,
   Net,
+  Netlist,
+  NetTiming,
   SearchOptions,
   Solution,
   StateGraph,
@@ -30,6 +34,7 @@ declare module '../flow/stage.ts' {
     decomposer: Decomposer;
     splitter: GateSplitter;
     verifier: Verifier;
+    timer: Timer;
     solver: Solver;
     analyser: Analyser;
   }
@@ -67,6 +72,18 @@ export interface Verifier {
   verify(design: Design, options?: VerifyOptions): Verdict;
   /** The same verdict, with the help of the run's workers. */
   verifyInParallel?(design: Design, options?: VerifyOptions): Promise<Verdict>;
+}
+
+/** One corner of a library, and what surrounds the circuit. */
+export interface TimingSetting {
+  readonly cells: readonly Cell[];
+  readonly conditions: Conditions;
+}
+
+/** A delay calculator. */
+export interface Timer {
+  /** In ns and pF, over the whole ranges of the conditions, and with no spread. */
+  time(netlist: Netlist, setting: TimingSetting): readonly NetTiming[];
 }
 
 export interface Solver {

@@ -33,9 +33,12 @@ export type GateDraft = Behaviour &
     readonly initial?: Bit;
     /** It is no gate, but a second name for the one net that its function reads. */
     readonly alias?: boolean;
+    /** The file gives it no delay, so it takes the one that its cell has in this circuit. */
+    readonly delayOfCell?: boolean;
   };
 
-export interface ReadNetlist extends Pick<Netlist, 'name' | 'environment' | 'instances' | 'reset' | 'ports'> {
+export interface ReadNetlist
+  extends Pick<Netlist, 'name' | 'environment' | 'instances' | 'reset' | 'ports' | 'corners'> {
   /** Absent in a format without ports. */
   readonly inputs?: readonly string[];
   /** The initial values that the file states for inputs. */

@@ -2,6 +2,7 @@
 import type { Diagnostic } from '../flow/diagnostic.ts';
 import type { SourceFile } from '../flow/source-file.ts';
 import type { Library } from '../model/index.ts';
+import type { FindInclude } from './formats.ts';
 
 /** One figure, which the spread widens, or `[lower, upper]`. */
 type DelayDefinition = number | readonly [number, number | 'inf' | null];
@@ -69,5 +70,5 @@ export interface ReadLibrary {
 
 /** A language for libraries, registered under each file extension that it reads, without the dot. */
 export interface LibraryFormat {
-  read(source: SourceFile, timing: LibraryTiming): ReadLibrary | Promise<ReadLibrary>;
+  read(source: SourceFile, timing: LibraryTiming, include?: FindInclude): ReadLibrary | Promise<ReadLibrary>;
 }

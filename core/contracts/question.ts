@@ -44,10 +44,10 @@ export interface VerifierQuestion {
 }
 
 function untimed({ spec, netlist, modules }: Design): Design {
-  const gates = netlist?.gates.map((gate) => ({ ...gate, rise: UNBOUNDED, fall: UNBOUNDED })) ?? [];
+  const gates = netlist?.gates.map((gate) => ({ ...gate, rise: UNBOUNDED, fall: UNBOUNDED, corners: undefined })) ?? [];
   return {
     spec: withoutDelays(spec),
-    netlist: netlist && { ...netlist, gates, environment: [] },
+    netlist: netlist && { ...netlist, gates, environment: [], corners: undefined },
     modules: modules?.map(withoutDelays),
   };
 }

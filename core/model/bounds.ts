@@ -60,3 +60,11 @@ export function timeScale(times: Iterable<number>): TimeScale {
 export function hullOf(all: readonly Bounds[]): Bounds {
   return all.length === 0 ? UNBOUNDED : all.reduce((a, b) => [Math.min(a[0], b[0]), Math.max(a[1], b[1])]);
 }
+
+/** The nearest hundredths that hold a range. A delay that would become 0 keeps four more digits. */
+export function roundToHundredths([lower, upper]: Bounds): Bounds {
+  const steps = lower > 0 && lower < 0.01 ? MILLIONTHS : 100;
+  // Clears the error of binary fractions, so that 0.07 stays 0.07.
+  const inSteps = (time: number): number => Number((time * steps).toPrecision(14));
+  return [Math.floor(inSteps(lower)) / steps, Math.ceil(inSteps(upper)) / steps];
+}

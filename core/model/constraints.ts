@@ -41,6 +41,7 @@ export interface Constraints {
       | 'instant-inverter'
       | 'supplied-cell'
       | 'gate-delay'
+      | 'conditions'
       | 'bundling'
       | 'initial-state'
       | 'unchecked-bound';

@@ -1,4 +1,5 @@
 import { type Bounds, UNBOUNDED } from './bounds.ts';
+import type { Conditions, Electrical, PinLoad, WireLoad } from './electrical.ts';
 import { parseFormula } from './formula-text.ts';
 import type { Behaviour } from './netlist.ts';
 
@@ -18,14 +19,28 @@ export interface Cell {
   readonly outputs: readonly CellOutput[];
   /** A netlist may name it, but mapping does not choose it. */
   readonly dontUse?: boolean;
+  /** Its tables, from which each instance gets its own delay. The delays of its outputs are then only typical. */
+  readonly electrical?: Electrical;
 }
 
-/** Cells with their delays as whole numbers of the specification's unit. */
+/** Cells with their delays in the specification's unit. */
 export interface Library {
   readonly name: string;
   readonly cells: readonly Cell[];
   /** The specification's time unit, if the library's file has a physical one. */
   readonly nanoseconds?: number;
+  /** The units of its file, in ns and pF, which are those of a timing tool that reads it. */
+  readonly fileUnits?: { readonly nanoseconds: number; readonly picofarads: number };
+  /** Its default wire-load model. */
+  readonly wireLoad?: WireLoad;
+  /** Present if each instance's delay is computed from the tables. */
+  readonly conditions?: Conditions;
+  /** The same cells at further corners of process, voltage and temperature. */
+  readonly corners?: readonly { readonly name: string; readonly cells: readonly Cell[] }[];
+  /** Cells with no output, such as fill and antenna diodes. */
+  readonly passive?: readonly { readonly name: string; readonly pins: readonly PinLoad[] }[];
+  /** The names that its cells give their supply pins. */
+  readonly powerPins?: readonly string[];
   /** Cells of the library's file that the timed model cannot express, such as flip-flops. */
   readonly omitted?: readonly { readonly name: string; readonly reason: string }[];
 }

@@ -12,6 +12,8 @@ export type Gate = Behaviour & {
   readonly initial: Bit;
   readonly rise: Bounds;
   readonly fall: Bounds;
+  /** Its delays at the netlist's further corners. At one that is not here, it has those above. */
+  readonly corners?: Readonly<Record<string, { readonly rise: Bounds; readonly fall: Bounds }>>;
   /** Absent on a plain wire or a constant. */
   readonly cell?: string;
   /** The net on each of the cell's pins, outputs included. */
@@ -56,6 +58,10 @@ export interface Netlist {
   readonly ports?: readonly Port[];
   /** Further names that the user's file gives to nets. */
   readonly aliases?: readonly (readonly [alias: string, net: string])[];
+  /** The names of the corners beyond the first. */
+  readonly corners?: readonly string[];
+  /** The capacitance of each net's wire in pF, where layout has given it. */
+  readonly parasitics?: readonly (readonly [net: string, picofarads: number])[];
   /** The nets whose initial value neither the file nor the gates settle, and is a guess. */
   readonly guessed?: readonly string[];
   /** In a design with hierarchy, the net on each port of each instance. */

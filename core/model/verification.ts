@@ -55,6 +55,8 @@ export interface Verdict {
   readonly method: string;
   readonly findings: readonly Finding[];
   readonly states: number;
+  /** The further corner at which it failed or reached its limit, if not the first. */
+  readonly corner?: string;
   /** Which limit was reached, or why the engine cannot judge this design. */
   readonly reason?: string;
   /** What a flow asked of the verifier, for a later stage that verifies again. */

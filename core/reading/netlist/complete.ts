@@ -1,4 +1,5 @@
 import type { GateDraft, ReadNetlist } from '../../contracts/formats.ts';
+import type { RealDelays } from '../../contracts/real-delays.ts';
 import { type Diagnostic, InputError } from '../../flow/diagnostic.ts';
 import { type Gate, type Library, type Net, type Netlist, namesRead, verilogName } from '../../model/index.ts';
 import { mergeAliases, renameNets } from './aliases.ts';
@@ -29,6 +30,8 @@ function checkReset({ reset, gates }: ReadNetlist): void {
 export interface CompletionOptions {
   /** The library whose cells the gates name. */
   readonly library?: Library;
+  /** Gives the gates that have no delay of their own that of their cells, as they are wired. */
+  readonly realDelays?: RealDelays;
   /** Changes gates once their nets have the specification's names, and before aliases are merged. */
   readonly adjust?: (gates: readonly GateDraft[]) => readonly GateDraft[];
 }
@@ -40,7 +43,7 @@ export interface CompletionOptions {
 export function completeNetlist(
   read: ReadNetlist,
   spec: Net,
-  { library, adjust = (gates) => gates }: CompletionOptions = {},
+  { library, realDelays, adjust = (gates) => gates }: CompletionOptions = {},
 ): { netlist: Netlist; diagnostics: Diagnostic[] } {
   checkReset(read);
   const cellDiagnostics = checkCells(read.gates, library);
@@ -83,12 +86,13 @@ export function completeNetlist(
     name: read.name,
     inputs: ports('input'),
     outputs: ports('output'),
-    gates: drafts.map((gate): Gate => ({ ...gate, initial: known.get(gate.output) ?? 0 })),
+    gates: drafts.map(({ delayOfCell: _, ...gate }): Gate => ({ ...gate, initial: known.get(gate.output) ?? 0 })),
     environment: read.environment.map(({ transition, delay }) => ({
       transition: transitions.get(transition) ?? transition,
       delay,
     })),
     ...(unsettled.length > 0 && { guessed: unsettled.map(({ output }) => output) }),
+    ...(read.corners && { corners: read.corners }),
     ...(read.reset && { reset: read.reset }),
     ...(read.instances && {
       instances: read.instances.map(({ path, ports: own }) => ({
@@ -99,8 +103,12 @@ export function completeNetlist(
     ...(read.ports && { ports: read.ports.map((port) => ({ ...port, name: nameOf(port.name) })) }),
     ...(aliases.size > 0 && { aliases: [...aliases] }),
   };
+  const timedByCell = new Set(drafts.flatMap(({ delayOfCell, output }) => (delayOfCell ? output : [])));
   return {
-    netlist,
+    netlist:
+      timedByCell.size > 0 && realDelays
+        ? realDelays.annotate(netlist, ({ output }) => timedByCell.has(output))
+        : netlist,
     diagnostics: [...read.diagnostics, ...cellDiagnostics, ...aliasDiagnostics, ...guessed.slice(0, 20)],
   };
 }

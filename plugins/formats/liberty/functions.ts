@@ -1,7 +1,7 @@
 // What the outputs of a Liberty cell compute, from its functions, latches and state tables.
-import type { Locator } from 'rubato-eda';
 import { MOST_CELL_PINS } from 'rubato-eda';
 import { type Formula, not, simplify, substitute, support, variable } from 'rubato-eda/model';
+import type { Sources } from './sources.ts';
 import { latchStates, tableStates, Unmodelled } from './states.ts';
 import { attribute, formulaOf, type Group, groupsOf, keywordOf } from './syntax.ts';
 
@@ -19,19 +19,19 @@ const UNMODELLED_PINS = {
   x_function: 'an output is unknown for some inputs',
 };
 
-export function pinsOf(cell: Group, direction: (typeof DIRECTIONS)[number], locator: Locator): Pin[] {
+export function pinsOf(cell: Group, direction: (typeof DIRECTIONS)[number], sources: Sources): Pin[] {
   return groupsOf(cell, 'pin')
-    .filter((group) => keywordOf(group, 'direction', DIRECTIONS, locator) === direction)
+    .filter((group) => keywordOf(group, 'direction', DIRECTIONS, sources) === direction)
     .flatMap((group) => group.args.map((name) => ({ name, group })));
 }
 
-function refuseUnmodelled(cell: Group, locator: Locator): void {
+function refuseUnmodelled(cell: Group, sources: Sources): void {
   const has = (...types: string[]): boolean => cell.groups.some(({ type }) => types.includes(type));
   if (has('ff', 'ff_bank')) throw new Unmodelled('edge-triggered');
-  if (has('bus', 'bundle', 'latch_bank') || pinsOf(cell, 'inout', locator).length > 0)
+  if (has('bus', 'bundle', 'latch_bank') || pinsOf(cell, 'inout', sources).length > 0)
     throw new Unmodelled('it has a bus or a two-way pin');
   if (cell.attributes.has('contention_condition')) throw new Unmodelled('some of its inputs must never meet');
-  const hasInputs = pinsOf(cell, 'input', locator).length > 0;
+  const hasInputs = pinsOf(cell, 'input', sources).length > 0;
   for (const pin of groupsOf(cell, 'pin')) {
     for (const [name, reason] of Object.entries(UNMODELLED_PINS))
       if (pin.attributes.has(name)) throw new Unmodelled(reason);
@@ -39,20 +39,20 @@ function refuseUnmodelled(cell: Group, locator: Locator): void {
     if (hasInputs && /open_|resistive/i.test(attribute(pin, 'driver_type') ?? ''))
       throw new Unmodelled('it drives weakly or one way');
     if (pin.attributes.has('function') && !pin.attributes.has('direction'))
-      throw locator.error(pin.at, 'library.invalid', `the pin ${pin.args[0]} has a function and no direction`);
+      throw sources.error(pin.at, 'library.invalid', `the pin ${pin.args[0]} has a function and no direction`);
   }
 }
 
 /** The function of each output pin, with the cell's state written as the pin that shows it. */
-export function outputFunctions(cell: Group, locator: Locator): Formula[] {
-  refuseUnmodelled(cell, locator);
-  const outputs = pinsOf(cell, 'output', locator);
+export function outputFunctions(cell: Group, sources: Sources): Formula[] {
+  refuseUnmodelled(cell, sources);
+  const outputs = pinsOf(cell, 'output', sources);
   if (outputs.length === 0) throw new Unmodelled('it has no output');
-  const latches = groupsOf(cell, 'latch').map((latch) => latchStates(latch, locator));
-  const tables = groupsOf(cell, 'statetable').map((table) => tableStates(table, locator));
+  const latches = groupsOf(cell, 'latch').map((latch) => latchStates(latch, sources));
+  const tables = groupsOf(cell, 'statetable').map((table) => tableStates(table, sources));
   const next = new Map([...latches, ...tables].flatMap((states) => states.next));
   const aliases = new Map([
-    ...pinsOf(cell, 'internal', locator).map(
+    ...pinsOf(cell, 'internal', sources).map(
       ({ name, group }) => [name, variable(attribute(group, 'internal_node') ?? name)] as const,
     ),
     ...latches.flatMap(({ complement }) => (complement ? [complement] : [])),
@@ -60,7 +60,7 @@ export function outputFunctions(cell: Group, locator: Locator): Formula[] {
   const resolved = (formula: Formula): Formula => substitute(formula, (name) => aliases.get(name));
   const functions = outputs.map(({ group }) => {
     const given = ['function', 'state_function', 'internal_node']
-      .map((name) => formulaOf(group, name, locator))
+      .map((name) => formulaOf(group, name, sources))
       .find(Boolean);
     if (!given) throw new Unmodelled('an output has no function');
     return resolved(given);
@@ -88,7 +88,7 @@ export function outputFunctions(cell: Group, locator: Locator): Formula[] {
   });
   for (const { at } of tables.filter(({ complete }) => !complete)) {
     const message = `cell ${cell.args[0]}: its state table has no row for some values, and is taken to hold there`;
-    locator.warn(at, 'library.incomplete', message, 'Add the rows, with N where the state holds.');
+    sources.warn(at, 'library.incomplete', message, 'Add the rows, with N where the state holds.');
   }
   return overPins;
 }

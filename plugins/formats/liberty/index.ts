@@ -12,7 +12,7 @@ export default definePlugin({
         registry.extension('libraryFormat', {
           name,
           summary: 'Liberty, with latches and state tables',
-          load: async () => ({ read: (await import('./read.ts')).readLiberty }),
+          load: async () => (await import('./read.ts')).libertyFormat,
         });
       }
     });

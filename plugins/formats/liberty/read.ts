@@ -1,91 +1,114 @@
-// Reads a Liberty library into cells, and leaves out those that the timed model cannot express.
+// Reads the cells of a Liberty library. A cell that cannot be read or modelled is left out and listed, and costs no other.
 import {
+  atOneLoad,
   completeCell,
+  InputError,
+  type LibraryFormat,
   type LibraryTiming,
-  Locator,
   type ReadLibrary,
-  roundOutwards,
   type SourceFile,
-  spreadDelays,
+  splitFileName,
 } from 'rubato-eda';
-import { type Cell, type Formula, support } from 'rubato-eda/model';
+import { type Cell, type Library, UNBOUNDED } from 'rubato-eda/model';
 import { outputFunctions, pinsOf } from './functions.ts';
+import { findIncludes, type Includes, Sources } from './sources.ts';
 import { Unmodelled } from './states.ts';
 import { attribute, type Group, groupsOf, keywordOf, parseLiberty } from './syntax.ts';
-import { Tables } from './timing.ts';
+import { ElectricalReader } from './timing.ts';
+import { readUnits } from './units.ts';
 
-const NANOSECONDS = new Map([
-  ['ps', 1e-3],
-  ['ns', 1],
-  ['us', 1e3],
-  ['fs', 1e-6],
-]);
+/** The specification's unit is 10 ps, unless `library.scale` says otherwise. */
+const UNITS_PER_NANOSECOND = 100;
 
-/** The library's unit of time. Its length is NaN if the text names none. */
-function timeUnit(library: Group): { nanoseconds: number; text: string; at: number } {
-  const { values: [text = ''] = ['1ns'], at = 0 } = library.attributes.get('time_unit') ?? {};
-  const [, count, unit = ''] = /^\s*([\d.]*)\s*([a-z]+)\s*$/.exec(text.toLowerCase()) ?? [];
-  return { nanoseconds: Number(count || 1) * (NANOSECONDS.get(unit) ?? Number.NaN), text, at };
+/** Cells for power domains, clocks and pads. Their functions look like logic, and they must not be used as such. */
+const SPECIAL_KINDS = ['is_isolation_cell', 'is_level_shifter', 'is_clock_gating_cell', 'pad_cell', 'always_on'];
+
+function isForLogic(group: Group, sources: Sources): boolean {
+  const says = (name: string): boolean => keywordOf(group, name, ['true', 'false'], sources) === 'true';
+  return !says('dont_use') && !SPECIAL_KINDS.some(says) && !group.attributes.has('clock_gating_integrated_cell');
 }
 
-/** How many units of 10 ps the library's unit of time has. */
-function defaultScale(library: Group, locator: Locator): number {
-  const { nanoseconds, text, at } = timeUnit(library);
-  if (nanoseconds > 0) return 100 * nanoseconds;
-  throw locator.error(at, 'library.invalid', `the time unit "${text}" is unknown`, 'Write it like "1ns" or "10ps".');
-}
-
-export function readLiberty(source: SourceFile, timing: LibraryTiming): ReadLibrary {
-  const locator = new Locator(source);
-  const library = parseLiberty(locator);
-  const { scale = defaultScale(library, locator), spread = 0.3, fanout = 4 } = timing;
-  const omitted: { name: string; reason: string }[] = [];
-  const drafts = groupsOf(library, 'cell').flatMap((group) => {
-    try {
-      return [{ group, area: Number(attribute(group, 'area') ?? 0), functions: outputFunctions(group, locator) }];
-    } catch (error) {
-      if (!(error instanceof Unmodelled)) throw error;
-      omitted.push({ name: group.args[0] ?? '', reason: error.message });
-      return [];
-    }
+function readCell(group: Group, electrical: ElectricalReader, sources: Sources): Cell {
+  const [name = ''] = group.args;
+  const functions = outputFunctions(group, sources);
+  const outputs = pinsOf(group, 'output', sources).map((pin, index) => ({
+    pin: pin.name,
+    function: functions[index],
+    rise: UNBOUNDED,
+    fall: UNBOUNDED,
+  }));
+  const cell = completeCell({
+    name,
+    area: Number(attribute(group, 'area') ?? 0),
+    inputs: pinsOf(group, 'input', sources).map((pin) => pin.name),
+    outputs,
+    ...(!isForLogic(group, sources) && { dontUse: true }),
   });
-  const inverts = ([first, second]: Formula[]): boolean => !second && first.op === 'not' && first.arg.op === 'var';
-  const [smallest] = drafts.toSorted(
-    (a, b) => Number(inverts(b.functions)) - Number(inverts(a.functions)) || a.area - b.area,
-  );
-  const tables = new Tables(library, locator);
-  const [input, output] = (['input', 'output'] as const).map(
-    (direction) => smallest && pinsOf(smallest.group, direction, locator)[0]?.group,
-  );
-  const point = tables.operatingPoint(input, output, fanout);
-  const cells = new Map<string, Cell>();
-  for (const { group, area, functions } of drafts) {
-    const [name = ''] = group.args;
-    const outputs = pinsOf(group, 'output', locator).map((pin, index) => {
-      const [rise, fall] = ['cell_rise', 'cell_fall'].map((type) =>
-        roundOutwards(
-          spreadDelays(tables.delays(group, pin.group, type, point, support(functions[index])), scale, spread),
-        ),
-      );
-      return { pin: pin.name, function: functions[index], rise, fall };
-    });
-    const dontUse = keywordOf(group, 'dont_use', ['true', 'false'], locator) === 'true';
-    const cell = cells.has(name)
-      ? 'it is defined twice'
-      : completeCell({
-          name,
-          area,
-          inputs: pinsOf(group, 'input', locator).map((pin) => pin.name),
-          outputs,
-          ...(dontUse && { dontUse }),
-        });
-    if (typeof cell === 'string') throw locator.error(group.at, 'library.invalid', `cell ${name}: ${cell}`);
-    cells.set(name, cell);
-  }
-  const message = `delays are taken at a load of ${point.load.toPrecision(3)} and an input transition of ${point.slew.toPrecision(3)}, in the library's units, ±${Math.round(100 * spread)}%`;
-  const { diagnostics } = locator;
-  if (point.load > 0) diagnostics.push({ severity: 'info', code: 'library.delays', message });
-  const name = library.args[0] ?? locator.stem;
-  const nanoseconds = timeUnit(library).nanoseconds / scale || undefined;
-  return { library: { name, cells: [...cells.values()], omitted, nanoseconds }, diagnostics };
+  if (typeof cell === 'string') throw sources.error(group.at, 'library.invalid', `cell ${name}: ${cell}`);
+  return { ...cell, electrical: electrical.read(group) };
 }
+
+/** Mapping must not take a cell whose checks nothing makes, nor one whose area the library has merely left out. */
+function withoutFalseBargains(cells: readonly Cell[]): Cell[] {
+  const hasAreas = cells.some(({ area }) => area > 0);
+  return cells.map((cell) =>
+    cell.electrical?.hasChecks || (hasAreas && cell.area === 0 && cell.inputs.length > 0)
+      ? { ...cell, dontUse: true }
+      : cell,
+  );
+}
+
+/** Each cell has its tables, and its delay at one load. The stage `library` refines that once it has every file. */
+export function readLiberty(
+  source: SourceFile,
+  { scale, spread, fanout }: LibraryTiming,
+  includes: Includes = new Map(),
+): ReadLibrary {
+  const sources = new Sources();
+  const root = parseLiberty(source, includes, sources);
+  const units = readUnits(root, sources);
+  const electrical = new ElectricalReader(root, units, sources);
+  const cells = new Map<string, Cell>();
+  const omitted: NonNullable<Library['omitted']>[number][] = [];
+  const passive: NonNullable<Library['passive']>[number][] = [];
+  const errors: InputError[] = [];
+  for (const group of groupsOf(root, 'cell')) {
+    const [name = ''] = group.args;
+    if (cells.has(name)) throw sources.error(group.at, 'library.invalid', `cell ${name}: it is defined twice`);
+    try {
+      const drives = groupsOf(group, 'pin').some((pin) =>
+        /^(output|inout)$/i.test(attribute(pin, 'direction') ?? 'output'),
+      );
+      const hasBus = group.groups.some(({ type }) => type === 'bus' || type === 'bundle');
+      if (!drives && !hasBus) passive.push({ name, pins: electrical.read(group).pins });
+      cells.set(name, readCell(group, electrical, sources));
+    } catch (error) {
+      if (!(error instanceof Unmodelled || error instanceof InputError)) throw error;
+      if (error instanceof InputError) errors.push(error);
+      omitted.push({ name, reason: error.message });
+    }
+  }
+  if (cells.size === 0 && errors.length > 0) throw errors[0];
+  const warnings = errors.map(({ diagnostic }) => ({
+    ...diagnostic,
+    severity: 'warning' as const,
+    message: `${diagnostic.message}; the cell is left out`,
+  }));
+  const powerPins = groupsOf(root, 'cell').flatMap((cell) => groupsOf(cell, 'pg_pin').flatMap(({ args }) => args));
+  const nanoseconds = scale === undefined ? 1 / UNITS_PER_NANOSECOND : units.nanoseconds / scale;
+  const library: Library = {
+    name: root.args[0] ?? splitFileName(source.name).stem,
+    cells: atOneLoad(withoutFalseBargains([...cells.values()]), { nanoseconds, spread, fanout }),
+    omitted,
+    passive,
+    powerPins: [...new Set(powerPins)],
+    nanoseconds,
+    fileUnits: units,
+    wireLoad: electrical.defaultWireLoad(),
+  };
+  return { library, diagnostics: [...sources.diagnostics, ...warnings] };
+}
+
+export const libertyFormat: LibraryFormat = {
+  read: async (source, timing, include) => readLiberty(source, timing, await findIncludes(source, include)),
+};

@@ -1,7 +1,7 @@
 // The next value of each state of a Liberty cell, over its pins and its present states.
-import type { Locator } from 'rubato-eda';
 import { MOST_CELL_PINS } from 'rubato-eda';
 import { and, choose, constant, type Formula, not, or, simplify, support, variable } from 'rubato-eda/model';
+import type { Sources } from './sources.ts';
 import { attribute, formulaOf, type Group, keywordOf } from './syntax.ts';
 
 /** Why a cell has no place in the timed model. */
@@ -27,7 +27,7 @@ function isNever(formula: Formula): boolean {
  */
 export function latchStates(
   latch: Group,
-  locator: Locator,
+  sources: Sources,
 ): { next: NextState[]; complement?: readonly [string, Formula] } {
   const has = (name: string): boolean => latch.attributes.has(name);
   const known = [
@@ -44,12 +44,12 @@ export function latchStates(
   if (unknown) throw new Unmodelled(`its latch has the unknown attribute ${unknown}`);
   if (has('enable') !== has('data_in')) throw new Unmodelled('its latch has only one of enable and data_in');
   const [enable, data, clear, preset] = ['enable', 'data_in', 'clear', 'preset'].map(
-    (name) => formulaOf(latch, name, locator) ?? constant(0),
+    (name) => formulaOf(latch, name, sources) ?? constant(0),
   );
   const overlap = !isNever(and([clear, preset]));
   const [first, second] = latch.args;
   const [var1 = 'x', var2 = 'x'] = ['clear_preset_var1', 'clear_preset_var2'].map((name) =>
-    overlap ? keywordOf(latch, name, ['l', 'h', 'n', 't', 'x'], locator) : 'n',
+    overlap ? keywordOf(latch, name, ['l', 'h', 'n', 't', 'x'], sources) : 'n',
   );
   const stateOf = (node: string, set: Formula, reset: Formula, loaded: Formula, both: string): NextState => {
     if (both === 'x' || both === 't')
@@ -66,12 +66,12 @@ export function latchStates(
 const words = (text = ''): string[] => text.match(/\S+/g) ?? [];
 
 /** The rows of a state table, with one that has `L/H` as the two that it stands for. */
-function readRows(table: Group, widths: readonly number[], locator: Locator): string[][] {
+function readRows(table: Group, widths: readonly number[], sources: Sources): string[][] {
   const texts = (attribute(table, 'table') ?? '').split(',').filter((row) => row.trim());
   if (texts.length > MOST_ROWS) throw new Unmodelled('its state table is too large');
   return texts.flatMap((text) => {
     const invalid = (problem: string) =>
-      locator.error(table.at, 'library.invalid', `the row "${words(text).join(' ')}" ${problem}`);
+      sources.error(table.at, 'library.invalid', `the row "${words(text).join(' ')}" ${problem}`);
     const parts = text.toUpperCase().split(':').map(words);
     if (parts.map(({ length }) => length).join() !== widths.join()) throw invalid('does not fit its state table');
     const [stray] = parts.flatMap((part, at) => part.filter((entry) => !ENTRIES[at].includes(entry)));
@@ -84,11 +84,11 @@ function readRows(table: Group, widths: readonly number[], locator: Locator): st
 }
 
 /** The first row that matches and speaks of a node decides it. The table is `complete` if there always is one. */
-export function tableStates(table: Group, locator: Locator): { next: NextState[]; complete: boolean; at: number } {
+export function tableStates(table: Group, sources: Sources): { next: NextState[]; complete: boolean; at: number } {
   const inputs = words(table.args[0]);
   const nodes = words(table.args[1]);
   if (inputs.length + nodes.length > MOST_CELL_PINS) throw new Unmodelled('its state table is too large');
-  const rows = readRows(table, [inputs.length, nodes.length, nodes.length], locator);
+  const rows = readRows(table, [inputs.length, nodes.length, nodes.length], sources);
   if (rows.flat().some((entry) => /[RF]/.test(entry))) throw new Unmodelled('edge-triggered');
   const matches = (row: string[]): Formula =>
     and(

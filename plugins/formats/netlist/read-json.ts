@@ -39,6 +39,7 @@ const gate = z
     initial: bit.optional(),
     rise: boundsOption.default(UNBOUNDED),
     fall: boundsOption.default(UNBOUNDED),
+    corners: z.record(z.string(), z.object({ rise: boundsOption, fall: boundsOption })).optional(),
     cell: z.string().optional(),
     mutex: z.string().optional(),
     instant: z.boolean().optional(),
@@ -57,6 +58,7 @@ const schema = z.looseObject({
   name: z.string().optional(),
   inputs: z.array(z.string()).optional(),
   outputs: z.array(z.string()).optional(),
+  corners: z.array(z.string()).optional(),
   gates: z.array(gate),
   environment: z.record(z.string(), boundsOption).default({}),
   reset: z.object({ net: z.string(), active: bit }).optional(),
@@ -147,6 +149,7 @@ export function readNetlistJson(source: SourceFile, { spec }: NetlistSetting): R
             initial,
             rise,
             fall,
+            corners: each.corners,
             cell,
             mutex,
             instant,
@@ -159,9 +162,13 @@ export function readNetlistJson(source: SourceFile, { spec }: NetlistSetting): R
         ]
       : [];
   });
+  const corners = [
+    ...new Set([...(parsed.data.corners ?? []), ...gates.flatMap((each) => Object.keys(each.corners ?? {}))]),
+  ];
   return {
     name,
     gates,
+    ...(corners.length > 0 && { corners }),
     ports: (inputs ?? outputs) && [...portsOf('input', inputs), ...portsOf('output', outputs)],
     reset: resetPort,
     environment: Object.entries(environment).map(([transition, delay]) => ({ transition, delay })),

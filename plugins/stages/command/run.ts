@@ -8,6 +8,7 @@ import {
   decodeSource,
   InputError,
   LimitError,
+  RealDelays,
   type SourceFile,
   type StageContext,
   type StageResult,
@@ -54,7 +55,8 @@ async function readReplacement(
       spec,
       library: library ?? { name: 'none', cells: [] },
     });
-    const { netlist, diagnostics } = completeNetlist(read, spec);
+    const realDelays = await RealDelays.of(library, context);
+    const { netlist, diagnostics } = completeNetlist(read, spec, { realDelays });
     return { artifacts: { netlist }, diagnostics };
   }
   const { net, diagnostics } = await (await context.extension('specFormat', format)).read(

@@ -25,7 +25,7 @@ export const constraintsStage = declareStage({
   uses: ['verdict', 'library'],
   gives: ['netlist', 'constraints', 'verdict'],
   certifies: ['netlist'],
-  engines: ['verifier', 'solver'],
+  engines: ['verifier', 'timer', 'solver'],
   options: z.object({
     free: z
       .array(freedom)

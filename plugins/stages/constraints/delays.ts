@@ -1,5 +1,5 @@
 // The free delays of a design as numbered unknowns, and the netlist that a choice of their bounds gives.
-import { type Activation, type Bounds, type Net, type Netlist, sameBounds } from 'rubato-eda/model';
+import { type Activation, type Bounds, type Gate, type Net, type Netlist, sameBounds } from 'rubato-eda/model';
 import type { Freedom } from './declaration.ts';
 import { type Delay, findFreeDelays, ownerKey } from './free-delays.ts';
 
@@ -40,11 +40,15 @@ export class Delays {
       const index = this.indexOf({ gate, edge });
       return index !== undefined && this.isChanged(index, assignment) ? assignment[index] : undefined;
     };
-    const gates = this.netlist.gates.map((gate) => ({
-      ...gate,
-      rise: changedBounds(gate.output, 'rise') ?? gate.rise,
-      fall: changedBounds(gate.output, 'fall') ?? gate.fall,
-    }));
+    const gates = this.netlist.gates.map((gate) => {
+      const narrow = ({ rise, fall }: Pick<Gate, 'rise' | 'fall'>) => ({
+        rise: changedBounds(gate.output, 'rise') ?? rise,
+        fall: changedBounds(gate.output, 'fall') ?? fall,
+      });
+      // An assumption holds at every corner.
+      const corners = Object.entries(gate.corners ?? {}).map(([name, delays]) => [name, narrow(delays)]);
+      return { ...gate, ...narrow(gate), ...(gate.corners && { corners: Object.fromEntries(corners) }) };
+    });
     const assumed = new Map(this.netlist.environment.map(({ transition, delay }) => [transition, delay]));
     for (const [index, { name, kind }] of this.list.entries())
       if (kind === 'input' && this.isChanged(index, assignment)) assumed.set(name, assignment[index]);

@@ -2,7 +2,7 @@
 // analysis": solve the ILP, verify its bounds, add an inequality against the failure, and repeat. Where the
 // inequalities cannot all hold it backtracks, then lets the solver choose among them, and at last slows all the inputs.
 // Invariant: bounds are returned only with the verdict of a verification that passed under exactly those bounds.
-import { type Bounds, type Net, type Netlist, slowEnvironment, type Verdict } from 'rubato-eda/model';
+import { atCorner, type Bounds, type Net, type Netlist, slowEnvironment, type Verdict } from 'rubato-eda/model';
 import type { Assignment, Delays } from './delays.ts';
 import { canHold, excessOf, type Inequality } from './inequality.ts';
 import type { DelayProgram } from './program.ts';
@@ -85,7 +85,7 @@ class ConstraintSearch {
     const excess = (race: Race): number => excessOf(race, assignment, ILP.horizon);
     const byExcess = (a: Race, b: Race): number => (this.options.weights ? excess(a) - excess(b) : 0);
     // An inequality that holds already would give the same bounds again.
-    const broken = findRaces(verdict.findings[0], spec, delays.apply(assignment), delays)
+    const broken = findRaces(verdict.findings[0], spec, atCorner(delays.apply(assignment), verdict.corner), delays)
       .filter((race) => excess(race) > 0)
       .sort((a, b) => Number(b.near) - Number(a.near) || byExcess(a, b));
     const possible = broken.filter((race) => canHold(race, delays.list));

@@ -1,5 +1,13 @@
 // The stage `constraints`: keeps a proof that the netlist has already, or else narrows delays until it verifies.
-import { InputError, reportProof, reportVerdict, type StageRun, watching } from 'rubato-eda';
+import {
+  InputError,
+  RealDelays,
+  reportProof,
+  reportVerdict,
+  type StageRun,
+  verifyAtCorners,
+  watching,
+} from 'rubato-eda';
 import {
   designFingerprint,
   formatProgram,
@@ -42,17 +50,20 @@ const hasOtherGateDelays = (netlist: Netlist, { gates }: Netlist): boolean =>
   netlist.gates.some(({ rise, fall }, at) => !sameBounds(rise, gates[at].rise) || !sameBounds(fall, gates[at].fall));
 
 export const runConstraints: StageRun<typeof constraintsStage> = async (inputs, options, context) => {
-  const { spec, netlist, library, verdict: earlier } = inputs;
+  const { spec, library, verdict: earlier } = inputs;
+  const realDelays = await RealDelays.of(library, context);
+  const netlist = realDelays.completeCorners(inputs.netlist);
+  const usual = realDelays.annotate(netlist);
   const { free, limits } = options;
   const nanoseconds = options.nanoseconds ?? library?.nanoseconds ?? DEFAULT_NANOSECONDS;
   const { options: asked, modules } = earlier ?? {};
   const tiers = tiersOf(free, limits).map((freedoms) => new Delays(spec, netlist, freedoms));
   const writeFormats = await loadFormats(nanoseconds, context);
 
-  const known = earlier?.design === designFingerprint(spec, netlist) ? earlier : undefined;
+  const known = earlier?.design === designFingerprint(spec, inputs.netlist) ? earlier : undefined;
   const asksForOtherBounds = limits.length > 0 || free?.some(({ within, width }) => within ?? width);
   if (known?.status === 'pass' && !asksForOtherBounds) {
-    const proven = { spec, netlist, library, modules, untimed: known.untimed };
+    const proven = { spec, netlist, usual, library, modules, untimed: known.untimed };
     return reportPass({ proven, derived: known.constraints, verdict: known }, writeFormats);
   }
 
@@ -61,7 +72,7 @@ export const runConstraints: StageRun<typeof constraintsStage> = async (inputs, 
   const verify = (design: Netlist): Verdict => {
     const gatesNarrowed = hasOtherGateDelays(design, netlist);
     const question = { ...asked, gatesNarrowed, maxFindings: 1, ...watching(context) };
-    return verifier.verify({ spec, netlist: design, modules }, question);
+    return verifyAtCorners({ spec, netlist: design, modules }, (each) => verifier.verify(each, question));
   };
   const counts = { 'constraints.runs': 0, 'constraints.backtracks': 0 };
   let conflict: string[] = [];
@@ -74,7 +85,7 @@ export const runConstraints: StageRun<typeof constraintsStage> = async (inputs, 
     if (search.found) {
       const found = options.widen ? widenBounds(problem, search.found, options.maxRuns) : search.found;
       const pass = {
-        proven: { spec, netlist: delays.apply(found.assignment), library, modules },
+        proven: { spec, netlist: delays.apply(found.assignment), usual, library, modules },
         derived: derivedConstraints(found, delays),
         verdict: { ...found.verdict, options: asked, modules },
       };

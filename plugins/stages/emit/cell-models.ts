@@ -1,5 +1,5 @@
 // Writes cells.v, the simulation models of the cells that a circuit uses.
-import { and, type Bounds, type Cell, nameSupply, nextValue, verilogIdentifier } from 'rubato-eda/model';
+import { and, type Bounds, type Cell, nameSupply, nextValue, sameBounds, verilogIdentifier } from 'rubato-eda/model';
 import { writeExpression } from './expression.ts';
 import { pickFunction } from './random-delay.ts';
 import type { Structure } from './structure.ts';
@@ -96,4 +96,18 @@ export function writeCellModels({ instances }: Structure): string {
   const cells = new Map(instances.map(({ cell }) => [cell.name, cell]));
   const models = [...cells.values()].sort((a, b) => (a.name < b.name ? -1 : 1)).map(writeModel);
   return [HEADER, ...models, ...(models.length > 0 ? [OUTPUT_MODEL] : [])].join('');
+}
+
+/** Gives each instance its own delays in the simulation of `scope`, where those are not the ones of its cell's model. */
+export function writeInstanceDelays({ instances }: Structure, scope: string): string[] {
+  return instances.flatMap(({ name, cell, outputs }) =>
+    outputs.flatMap(({ gate, output }) => {
+      if (gate.instant || (sameBounds(gate.rise, output.rise) && sameBounds(gate.fall, output.fall))) return [];
+      const driver = `${scope}.${name}.${driverNames(cell).get(output.pin)}`;
+      const settings = delayParameters(gate.rise, gate.fall).map(
+        ([parameter, value]) => `${driver}.${parameter} = ${value}`,
+      );
+      return `  defparam ${settings.join(', ')};`;
+    }),
+  );
 }

@@ -21,14 +21,14 @@ function delayRemarks(gate: Gate, usual: { rise: Bounds; fall: Bounds }): string
   return [`  // assume ${verilogName(gate.output)} rise ${formatBounds(gate.rise)} fall ${formatBounds(gate.fall)}`];
 }
 
-function writeInstance({ name, cell, pins, outputs }: Instance): string[] {
+function writeInstance({ name, cell, pins, outputs }: Instance, usual: ReadonlyMap<string, Gate>): string[] {
   const connections = [...cell.outputs.map(({ pin }) => pin), ...cell.inputs].map((pin) => {
     const net = pins.get(pin);
     const signal = net === undefined ? '' : net === '0' || net === '1' ? `1'b${net}` : verilogIdentifier(net);
     return `.${verilogIdentifier(pin)}(${signal})`;
   });
   return [
-    ...outputs.flatMap(({ gate, output }) => delayRemarks(gate, output)),
+    ...outputs.flatMap(({ gate, output }) => delayRemarks(gate, usual.get(gate.output) ?? output)),
     `  ${verilogIdentifier(cell.name)} ${name} (${connections.join(', ')});`,
   ];
 }
@@ -53,7 +53,13 @@ function writeAssignment(gate: Gate): string[] {
   ];
 }
 
-export function writeCircuit(spec: Net, netlist: Netlist, { module, instances, assignments }: Structure): string {
+export function writeCircuit(
+  spec: Net,
+  netlist: Netlist,
+  { module, instances, assignments }: Structure,
+  usual?: Netlist,
+): string {
+  const usualGates = new Map(usual?.gates.map((gate) => [gate.output, gate]));
   const { outputs, environment, reset } = netlist;
   const inputs = [...netlist.inputs, ...(reset ? [reset.net] : [])];
   const gates = netlist.gates.filter(({ output }) => output !== reset?.net);
@@ -79,7 +85,7 @@ export function writeCircuit(spec: Net, netlist: Netlist, { module, instances, a
       ? ['  // Verified only for these response times of the environment:', ...assumptions, '']
       : []),
     ...(reset ? [`  // assume ${verilogName(reset.net)} is a reset, released to ${1 - reset.active}`] : []),
-    ...instances.flatMap(writeInstance),
+    ...instances.flatMap((instance) => writeInstance(instance, usualGates)),
     ...assignments.filter(({ output }) => output !== reset?.net).flatMap(writeAssignment),
     '',
     '  // signal values at the initial state:',

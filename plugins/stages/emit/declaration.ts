@@ -6,7 +6,7 @@ export const emitStage = declareStage({
   needs: ['spec', 'netlist'],
   uses: ['library', 'net', 'graph', 'logic'],
   gives: [],
-  engines: ['verifier'],
+  engines: ['verifier', 'timer'],
   ships: ['netlist'],
   companions: ['cells.v', 'testbench.v'],
   options: z.object({}),

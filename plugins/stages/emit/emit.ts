@@ -79,7 +79,8 @@ export function emitLogic(net: Net, logic: Logic): { files: Record<string, strin
 export function emitNetlist(
   spec: Net,
   given: Netlist,
-  library: Library | undefined,
+  /** `usual` has the delays that a reader of the Verilog would give the cells. */
+  { library, usual }: { library?: Library; usual: Netlist },
   rulesFile: string,
   json: NetlistFormat,
 ): { files: Record<string, string>; diagnostics: Diagnostic[] } {
@@ -98,7 +99,7 @@ export function emitNetlist(
   }
   const files = {
     'netlist.json': json.write?.(netlist) ?? '',
-    'circuit.v': writeCircuit(spec, netlist, structure),
+    'circuit.v': writeCircuit(spec, netlist, structure, usual),
     'cells.v': writeCellModels(structure),
     'testbench.v': writeTestbench(spec, netlist, structure),
     ...designFiles(spec, netlist, library),

@@ -1,4 +1,4 @@
-import { type Diagnostic, type StageRun, watching } from 'rubato-eda';
+import { type Diagnostic, RealDelays, type StageRun, watching } from 'rubato-eda';
 import { proveEquations } from 'rubato-eda/model';
 import type { emitStage } from './declaration.ts';
 import { emitLogic, emitNetlist } from './emit.ts';
@@ -12,7 +12,8 @@ export const runEmit: StageRun<typeof emitStage> = async (
   context,
 ) => {
   const json = await context.extension('netlistFormat', 'json');
-  if (!net || !logic) return emitNetlist(spec, netlist, library, 'circuit.prs', json);
+  const usual = (await RealDelays.of(library, context)).annotate(netlist);
+  if (!net || !logic) return emitNetlist(spec, netlist, { library, usual }, 'circuit.prs', json);
 
   // The equations are a circuit too, of which the proof of the netlist says nothing.
   const verifier = await context.engine('verifier');
@@ -21,7 +22,7 @@ export const runEmit: StageRun<typeof emitStage> = async (
   );
   const { status, findings, reason } = proof.verdict;
   if (status !== 'pass') {
-    const { files, diagnostics } = emitNetlist(spec, netlist, library, 'circuit.prs', json);
+    const { files, diagnostics } = emitNetlist(spec, netlist, { library, usual }, 'circuit.prs', json);
     const omitted: Diagnostic = {
       severity: 'info',
       code: 'emit.no-equations',
@@ -31,6 +32,6 @@ export const runEmit: StageRun<typeof emitStage> = async (
     return { files, diagnostics: [...diagnostics, omitted] };
   }
   // Synthesised equations keep circuit.prs, since it is they that spec.g describes.
-  const { files, diagnostics } = emitNetlist(spec, netlist, library, 'netlist.prs', json);
+  const { files, diagnostics } = emitNetlist(spec, netlist, { library, usual }, 'netlist.prs', json);
   return { files: { ...emitLogic(net, proof.logic).files, ...files }, diagnostics };
 };

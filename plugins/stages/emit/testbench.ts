@@ -9,6 +9,7 @@ import {
   verilogIdentifier,
   verilogName,
 } from 'rubato-eda/model';
+import { writeInstanceDelays } from './cell-models.ts';
 import { pickFunction } from './random-delay.ts';
 import type { Structure } from './structure.ts';
 
@@ -106,7 +107,11 @@ class NetWriter {
   }
 }
 
-export function writeTestbench(spec: Net, netlist: Netlist, { module }: Structure): string {
+export function writeTestbench(spec: Net, netlist: Netlist, structure: Structure): string {
+  const { module } = structure;
+  const ownDelays = writeInstanceDelays(structure, 'circuit');
+  // Another maker's models of the cells have no such parameters.
+  const annotation = ownDelays.length > 0 ? ['`ifndef OTHER_MODELS', ...ownDelays, '`endif', ''].join('\n') : '';
   const driven = new Set(netlist.gates.map(({ output }) => output));
   const followed = new Set([...spec.signals.keys()].filter((signal) => driven.has(spec.signals[signal].name)));
   const net = new NetWriter(spec, netlist, followed);
@@ -148,7 +153,7 @@ module rubato_testbench;
   integer seed, wanted, edges = 0, so_far, wake = 0, alarms = 0, rule;
 
   ${module} circuit (${ports.join(', ')});
-
+${annotation}
 ${HELPERS}
   task update(input integer which, input now, input real least, input real most);
     real wait_for;

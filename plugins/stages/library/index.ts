@@ -1,12 +1,37 @@
 import { definePlugin, defineStage, z } from 'rubato-eda';
 
+const files = z.union([z.string().min(1), z.array(z.string().min(1)).min(1)]);
+const amount = z.number().min(0).max(1000);
+const range = z
+  .union([amount, z.tuple([amount, amount])])
+  .transform((given): readonly [number, number] => (typeof given === 'number' ? [given, given] : given))
+  .refine(([least, most]) => least <= most, 'the least is above the most')
+  .optional();
+
 const libraryStage = defineStage({
   name: 'library',
   summary: 'Load the cell library and check it',
   needs: [],
   gives: ['library'],
   options: z.object({
-    use: z.string().min(1).default('gc').describe('A registered library, or a YAML, genlib or Liberty file.'),
+    use: files
+      .default('gc')
+      .describe('A registered library, a YAML, genlib or Liberty file, or a list that makes one library.'),
+    corners: z
+      .record(z.string().regex(/^\w[\w.-]*$/), files)
+      .default({})
+      .describe('The same cells at further corners, as `{ NAME: file or list }`. Each is verified apart.'),
+    load: range.describe(
+      "pF on each output port, as a number or a range. Unset: one to four of the smallest inverter's inputs.",
+    ),
+    wire: range.describe('pF of wire for each pin that reads a net. Unset: none to half of one such input.'),
+    wireLoad: z
+      .boolean()
+      .default(true)
+      .describe("Also allow for the library's default wire-load model, which timing tools add before layout."),
+    slew: range.describe(
+      'The transition time of the inputs, in ns. Unset: what that inverter gives under those loads.',
+    ),
     scale: z
       .number()
       .positive()
@@ -19,12 +44,16 @@ const libraryStage = defineStage({
       .min(0)
       .max(1)
       .optional()
-      .describe('The fraction by which a single delay widens both ways. Unset: 0, for genlib and Liberty 0.3.'),
+      .describe(
+        'The fraction by which a single delay widens both ways. Unset: 0, for genlib 0.3, for Liberty 0.1, or with `fanout` 0.3.',
+      ),
     fanout: z
       .number()
       .min(0)
       .optional()
-      .describe('The load at which delays are taken. Unset: 0 for genlib, 4 of the smallest inverter for Liberty.'),
+      .describe(
+        'One load for all cells: for Liberty in inputs of the smallest inverter. Unset: 0 for genlib, and for Liberty each instance has its own.',
+      ),
     dontUse: z.array(z.string()).default([]).describe('Cells that mapping must not choose; `*` matches any text.'),
   }),
   metrics: { 'library.cells': { summary: 'Cells that mapping may choose', unit: 'cells', better: 'neither' } },

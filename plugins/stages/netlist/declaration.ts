@@ -5,6 +5,7 @@ export const netlistStage = declareStage({
   summary: 'Read the circuit of --netlist, in the format that its extension names',
   needs: ['netlistSource', 'spec', 'library'],
   gives: ['netlist'],
+  engines: ['timer'],
   options: z.object({
     top: z.string().optional().describe('The top module. By default, the one that no other instantiates.'),
     nanoseconds: z

@@ -5,6 +5,7 @@ import {
   formatOf,
   type GateDraft,
   InputError,
+  RealDelays,
   type StageRun,
   suggest,
 } from 'rubato-eda';
@@ -20,6 +21,9 @@ import {
   variable,
 } from 'rubato-eda/model';
 import type { netlistStage } from './declaration.ts';
+
+/** A delay that an option states holds at every corner. */
+const STATED = { delayOfCell: false, corners: undefined };
 
 const noMatch = (message: string, name: string, gates: readonly GateDraft[]) =>
   new InputError({
@@ -40,7 +44,9 @@ function withDelay(gates: readonly GateDraft[], pattern: string, delays: Pick<Ga
   if (named.length === 0) throw noMatch(`no gate matches "${pattern}"`, pattern, gates);
   const real = named.filter(({ alias }) => !alias);
   const chosen = new Set(real.length > 0 && pattern.includes('*') ? real : named);
-  return gates.map((gate) => (chosen.has(gate) ? { ...gate, ...delays, instant: undefined, alias: undefined } : gate));
+  return gates.map((gate) =>
+    chosen.has(gate) ? { ...gate, ...delays, ...STATED, instant: undefined, alias: undefined } : gate,
+  );
 }
 
 /**
@@ -48,7 +54,12 @@ function withDelay(gates: readonly GateDraft[], pattern: string, delays: Pick<Ga
  * net's alias, which is then still a wire.
  */
 function withStoredDelays(gates: readonly GateDraft[], stored: Netlist, { aliases }: Netlist): GateDraft[] {
-  const timed = new Map(stored.gates.map(({ output, rise, fall }) => [output, { rise, fall, alias: undefined }]));
+  const timed = new Map(
+    stored.gates.map(({ output, rise, fall, corners }) => [
+      output,
+      { rise, fall, ...STATED, corners, alias: undefined },
+    ]),
+  );
   const drivers = new Set(gates.flatMap(({ output, alias }) => (alias ? [] : output)));
   for (const [name, net] of aliases ?? []) {
     const delays = timed.get(net);
@@ -114,10 +125,11 @@ export const readNetlist: StageRun<typeof netlistStage> = async (
       gates = withDelay(gates, pattern, 'rise' in given ? given : { rise: given, fall: given });
     return gates;
   };
-  let { netlist, diagnostics } = completeNetlist(read, spec, { library, adjust });
+  const realDelays = await RealDelays.of(library, context);
+  let { netlist, diagnostics } = completeNetlist(read, spec, { library, realDelays, adjust });
   if (stored) {
     diagnostics.push(...unusedAssumptions(stored, netlist));
-    netlist = { ...netlist, environment: stored.environment };
+    netlist = { ...netlist, environment: stored.environment, ...(stored.corners && { corners: stored.corners }) };
   }
   for (const fork of forks) netlist = withFork(netlist, spec, fork);
   return { artifacts: { netlist }, metrics: { 'netlist.gates': netlist.gates.length }, diagnostics };

@@ -10,6 +10,7 @@ export default definePlugin({
     'performance.mixed-delays':
       'The arcs into a transition differ in their delays, which the analytic methods average.',
     'performance.critical': 'The arcs on which a shorter delay pays most.',
+    'performance.corner': 'The cycle period at a further corner of the library.',
     'performance.limit': 'The state graph is larger than the limits allow.',
   },
   apply(hooks) {

@@ -6,7 +6,7 @@
  * Invariant: the weights are scaled so that the arcs together span one cycle.
  */
 import { type Diagnostic, InputError, LimitError, type StageRun, suggest, watching } from 'rubato-eda';
-import { type CausalArc, type Net, sameBounds, transitionDelay } from 'rubato-eda/model';
+import { atCorner, type CausalArc, type Net, sameBounds, transitionDelay } from 'rubato-eda/model';
 import { closedNet } from './closed-net.ts';
 import type { performanceStage } from './declaration.ts';
 import { randomDelayOf } from './distribution.ts';
@@ -83,11 +83,8 @@ export const runPerformance: StageRun<typeof performanceStage> = async (
       message: `there is no transition ${named}`,
       hint: suggest(named, names),
     });
-  const simulation = simulate(net, {
-    ...options,
-    unbounded,
-    reference: named === undefined ? undefined : names.indexOf(named),
-  });
+  const settings = { ...options, unbounded, reference: named === undefined ? undefined : names.indexOf(named) };
+  const simulation = simulate(net, settings);
   const simulated = meanPeriod(simulation);
   if (!simulated)
     return {
@@ -145,6 +142,15 @@ export const runPerformance: StageRun<typeof performanceStage> = async (
   const notes = arcs
     .slice(0, ARCS_SHOWN)
     .map(({ from, to, weight, delay }) => `${from} to ${to}: weight ${weight}, mean delay ${delay}`);
+  const { spec, netlist } = inputs;
+  const corners: Record<string, number> = {};
+  for (const corner of netlist?.corners ?? []) {
+    const there = netlist && meanPeriod(simulate(closedNet(spec, atCorner(netlist, corner)), settings));
+    if (!there) continue;
+    corners[corner] = rounded(there.mean);
+    const message = `at the corner ${corner}, the simulated period is ${corners[corner]}`;
+    diagnostics.push({ severity: 'info', code: 'performance.corner', message });
+  }
   return {
     artifacts: { performance: { period, arcs } },
     metrics: {
@@ -156,6 +162,8 @@ export const runPerformance: StageRun<typeof performanceStage> = async (
       ...diagnostics,
       { severity: 'info', code: 'performance.critical', message: 'these arcs take the most of a cycle', notes },
     ],
-    files: { 'performance.json': `${JSON.stringify({ format: 1, period, arcs }, null, 2)}\n` },
+    files: {
+      'performance.json': `${JSON.stringify({ format: 1, period, ...(netlist?.corners && { corners }), arcs }, null, 2)}\n`,
+    },
   };
 };

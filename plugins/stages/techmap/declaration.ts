@@ -5,7 +5,7 @@ export const techmapStage = declareStage({
   summary: 'Cover the equations with cells, verify with their real delays, and repair what fails',
   needs: ['spec', 'subject', 'library'],
   gives: ['netlist'],
-  engines: ['verifier'],
+  engines: ['verifier', 'timer'],
   rerunsFrom: 'explore',
   optionsFrom: 'verify',
   options: z.object({

@@ -1,19 +1,21 @@
 import {
   type Diagnostic,
   InputError,
+  RealDelays,
   type RepairStrategy,
   readQuestion,
   type StageContext,
   type StageRun,
+  verifyAtCorners,
   watching,
 } from 'rubato-eda';
-import { addBounds, type Bounds, formatBounds, hullOf, type Library, type Net, type Netlist } from 'rubato-eda/model';
-import type { Mapping } from './assemble.ts';
+import { type Bounds, formatBounds, hullOf, type Library, type Net, type Netlist } from 'rubato-eda/model';
 import type { techmapStage } from './declaration.ts';
 import { type MappingOptions, mappingContextOf } from './mapping-context.ts';
 import { reportRepair } from './repair-log.ts';
 import { unresetNets } from './reset-check.ts';
 import { mapAndRepair } from './search.ts';
+import { instanceSignalDelays, listedSignalDelays } from './signal-delays.ts';
 import { specifiedDelays } from './specified-delays.ts';
 import { STRATEGIES } from './strategies.ts';
 
@@ -23,12 +25,6 @@ const SIGNALS_SHOWN = 20;
 function loadStrategies(chosen: readonly string[] | undefined, context: StageContext): Promise<RepairStrategy[]> {
   const names = chosen ?? new Set([...Object.keys(STRATEGIES), ...context.extensionNames('repairStrategy')]);
   return Promise.all([...names].map((name) => context.extension('repairStrategy', name)));
-}
-
-/** The real delay of each signal that is no constant. */
-function realDelays({ choices }: Mapping): Map<string, Bounds> {
-  const switching = choices.filter(({ cone }) => cone.core.term.size > 0);
-  return new Map(switching.map(({ cone, padding }) => [cone.signal, addBounds(cone.delay, padding.delay)]));
 }
 
 function checkOutputBounds(spec: Net, delays: ReadonlyMap<string, Bounds>): Diagnostic[] {
@@ -74,6 +70,7 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
 
   const question = await readQuestion(options, context);
   const verifier = await context.engine('verifier');
+  const realDelays = await RealDelays.of(library, context);
   let verifications = 0;
   const mappingOptions: MappingOptions = {
     objective,
@@ -85,8 +82,9 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
     separations: question.options.separations,
     verify(netlist) {
       context.progress({ count: ++verifications, unit: 'attempts' });
-      const design = question.pose({ spec, netlist, modules: question.modules });
-      return verifier.verify(design, { ...question.options, maxStates, maxMegabytes, ...watching(context) });
+      const whole = question.pose({ spec, netlist: realDelays.annotate(netlist), modules: question.modules });
+      const asked = { ...question.options, maxStates, maxMegabytes, ...watching(context) };
+      return verifyAtCorners(whole, (design) => verifier.verify(design, asked));
     },
   };
   const result = await mapAndRepair(subject, {
@@ -100,8 +98,11 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
   if ('uncovered' in result) return { diagnostics: [noCover(library, result.uncovered)] };
   result.rerun?.adopt();
 
-  const { netlist, area, cells } = result.mapping;
-  const delays = realDelays(result.mapping);
+  const { area, cells } = result.mapping;
+  const netlist = realDelays.annotate(result.mapping.netlist);
+  const delays = library.conditions
+    ? instanceSignalDelays(result.mapping, netlist)
+    : listedSignalDelays(result.mapping);
   const [minDelay, delay] = delays.size > 0 ? hullOf([...delays.values()]) : [0, 0];
   const { diagnostics = [], files } = reportRepair(result);
   return {

@@ -17,7 +17,7 @@ export const verifyStage = declareStage({
   uses: ['library', 'verdict'],
   gives: ['verdict'],
   certifies: ['netlist'],
-  engines: ['verifier'],
+  engines: ['verifier', 'timer'],
   options: z.object({
     ...questionOptions,
     measure: z

@@ -9,6 +9,7 @@ export default definePlugin({
     ...findingCodes('verify', ['unsafe', 'inconsistent', 'deadlock', 'too-early', 'too-late', 'environment']),
     ...findingCodes('verify', ['hazard', 'short', 'unexpected-output', 'missing-output', 'interface']),
     'verify.limit': 'The verifier reached a limit, or cannot judge this design.',
+    'verify.overload': "A net's slew or load is beyond the library's limit, where its tables no longer hold.",
     'verify.method': 'How the circuit was verified.',
     'verify.separation': 'The least and the greatest time between two edges.',
     'verify.bad-block': 'A block names no instance of the netlist, or its specification does not fit it.',

@@ -1,8 +1,12 @@
-// Verifies a netlist against the specification, and reports the verdict with all that it rests on.
+// The stage `verify`: puts the flow's question to the verifier, at each corner, and lists what a pass rests on.
 import {
   checkCells,
   type Diagnostic,
+  designsAtCorners,
+  joinCorner,
+  RealDelays,
   readQuestion,
+  reportOverloads,
   reportProof,
   reportVerdict,
   type StageRun,
@@ -15,9 +19,18 @@ import type { verifyStage } from './declaration.ts';
 import { measureSeparation } from './extremes.ts';
 import { checkPorts } from './ports.ts';
 
+const GLITCHES_ALLOWED: Diagnostic = {
+  severity: 'warning',
+  code: 'verify.glitches-allowed',
+  message: 'inner nets may glitch; only glitches that reach an output were looked for',
+};
+
 export const verifyNetlist: StageRun<typeof verifyStage> = async (inputs, settings, context) => {
-  const { spec, netlist, library, verdict: earlier } = inputs;
+  const { spec, library, verdict: earlier } = inputs;
   const { timing, measure, blocks, defer, reduction, maxFindings, maxStates, maxMegabytes } = settings;
+  const untimed = timing === 'untimed';
+  const realDelays = await RealDelays.of(library, context);
+  const netlist = realDelays.completeCorners(inputs.netlist);
   const question = await readQuestion(settings, context);
   const resolve = aliasResolver(netlist);
   const separations = question.options.separations.map(({ from, to, within }) => ({
@@ -31,61 +44,59 @@ export const verifyNetlist: StageRun<typeof verifyStage> = async (inputs, settin
     verifier.verify(question.pose(design), { ...options, ...more, ...watching(context) });
 
   const modules = question.modules.map(resolve.net);
-  const portWarnings = checkPorts(spec, netlist, modules);
+  const diagnostics = [...checkPorts(spec, netlist, modules)];
   const specs: [string, Net][] = [];
   for (const [instance, path] of Object.entries(blocks)) specs.push([instance, await question.readNet(path, 'blocks')]);
-  const divided = specs.length > 0 ? verifyByBlocks({ spec, netlist, modules }, specs, verify) : undefined;
-  const design = divided?.design ?? { spec, netlist, modules };
-  let verdict = divided?.verdict;
-  const diagnostics = (divided?.replaced ?? []).map(
-    (instance): Diagnostic => ({
-      severity: 'info',
-      code: 'verify.method',
-      message: `the block ${instance} meets ${blocks[instance]}, which stands for it from here on`,
-    }),
-  );
-  if (timing === 'timed') verdict ??= await verifier.verifyInParallel?.(design, { ...options, ...watching(context) });
-  verdict ??= verify(design);
+  const remarks: Diagnostic[] = [];
 
-  for (const { from, to } of verdict.status === 'pass' ? measure : []) {
-    const within = measureSeparation(design, resolve.edges(from), resolve.edges(to), (separation) =>
-      verify(design, { separations: [separation], maxFindings: 1 }),
-    );
-    if ('status' in within) verdict = within;
-    else
-      diagnostics.push({
-        severity: 'info',
-        code: 'verify.separation',
-        message: `from ${from} to ${to}: ${formatBounds(within)}`,
-      });
+  const verifyCorner = async (whole: Design, corner: string | undefined): Promise<Verdict> => {
+    const remark = (code: string, text: string): void => {
+      remarks.push({ severity: 'info', code, message: corner ? `at the corner ${corner}, ${text}` : text });
+    };
+    const divided = specs.length > 0 ? verifyByBlocks(whole, specs, verify) : undefined;
+    const design = divided?.design ?? whole;
+    for (const instance of divided?.replaced ?? [])
+      remark('verify.method', `the block ${instance} meets ${blocks[instance]}, which stands for it from here on`);
+    let verdict = divided?.verdict;
+    if (!untimed) verdict ??= await verifier.verifyInParallel?.(design, { ...options, ...watching(context) });
+    verdict ??= verify(design);
+    for (const { from, to } of verdict.status === 'pass' ? measure : []) {
+      const within = measureSeparation(design, resolve.edges(from), resolve.edges(to), (separation) =>
+        verify(design, { separations: [separation], maxFindings: 1 }),
+      );
+      if ('status' in within) return within;
+      remark('verify.separation', `from ${from} to ${to}: ${formatBounds(within)}`);
+    }
+    return verdict;
+  };
+  const [first, ...others] = designsAtCorners({ spec, netlist, modules });
+  let verdict = await verifyCorner(first.design, undefined);
+  for (const { corner, design } of untimed ? [] : others) {
+    if (verdict.status === 'pass') verdict = joinCorner(verdict, await verifyCorner(design, corner), corner);
   }
-  if (options.glitches === 'outputs') {
-    diagnostics.push({
-      severity: 'warning',
-      code: 'verify.glitches-allowed',
-      message: 'inner nets may glitch; only glitches that reach an output were looked for',
-    });
-  }
+
   // Any stage may have made the netlist, and a proof of its functions says nothing of cells that have others.
   if (verdict.status === 'pass') checkCells(netlist.gates, library);
   const result = reportVerdict(verdict);
-  const untimed = timing === 'untimed';
-  const print = designFingerprint(spec, netlist);
-  const known = earlier?.design === print && earlier.status === 'pass' ? earlier.constraints : undefined;
-  const constraints = constraintsOf(
-    { spec, netlist, library, modules, untimed, outputBounds: options.outputBounds },
-    known,
+  diagnostics.push(
+    ...(result.diagnostics ?? []),
+    ...remarks,
+    ...reportOverloads(realDelays.overloads(netlist), 'warning'),
   );
+  if (options.glitches === 'outputs') diagnostics.push(GLITCHES_ALLOWED);
+  const print = designFingerprint(spec, inputs.netlist);
+  const known = earlier?.design === print && earlier.status === 'pass' ? earlier.constraints : undefined;
+  const { outputBounds } = options;
+  const usual = realDelays.annotate(netlist);
+  const constraints = constraintsOf({ spec, netlist, usual, library, modules, untimed, outputBounds }, known);
   verdict = { ...verdict, options, modules, untimed, constraints, design: print };
+  // With delays ignored or blocks replaced, no constraint could answer a failure.
+  const isDeferred = defer && verdict.status === 'fail' && !untimed && specs.length === 0;
   return {
     ...result,
     ...reportProof(verdict),
-    diagnostics: [...portWarnings, ...(result.diagnostics ?? []), ...diagnostics],
+    diagnostics,
     artifacts: { verdict },
-    // With delays ignored or blocks replaced, no constraint could answer this failure.
-    ...(defer &&
-      verdict.status === 'fail' &&
-      timing === 'timed' &&
-      Object.keys(blocks).length === 0 && { status: 'deferred' }),
+    ...(isDeferred && { status: 'deferred' }),
   };
 };

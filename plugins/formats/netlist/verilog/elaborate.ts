@@ -82,7 +82,7 @@ export class Elaboration {
       drivers.get(netOf(net)) ?? scope.fail(at, `no gate of ${scope.module.name} drives ${spell(net)}`);
     for (const { net, delay, at } of remarks.delays) {
       const index = driverOf(net, at);
-      this.gates[index] = { ...this.gates[index], ...delay, alias: undefined, instant: undefined };
+      this.gates[index] = { ...this.gates[index], ...delay, delayOfCell: false, alias: undefined, instant: undefined };
     }
     for (const { net, at } of remarks.setReset) {
       const index = driverOf(net, at);
@@ -277,6 +277,7 @@ export class Elaboration {
         ...this.untimed(scope, item.at),
         rise: output.rise,
         fall: output.fall,
+        delayOfCell: !timing.rise && !timing.instant,
         ...timing,
         ...rewire(output, (pin) => wired.get(pin)),
         output: net,

@@ -1,0 +1,28 @@
+// The delay of each signal of a mapped circuit, from the signals that its cells read.
+import { addBounds, type Bounds, hullOf, type Netlist, namesRead } from 'rubato-eda/model';
+import type { Mapping } from './assemble.ts';
+
+const isSwitching = ({ cone }: Mapping['choices'][number]): boolean => cone.core.term.size > 0;
+
+/** From the delays that the library lists for the cells. Constants have none. */
+export function listedSignalDelays({ choices }: Mapping): Map<string, Bounds> {
+  return new Map(
+    choices.filter(isSwitching).map(({ cone, padding }) => [cone.signal, addBounds(cone.delay, padding.delay)]),
+  );
+}
+
+/** From each instance's own delays, along the shortest and the longest path. Feedback only holds a state, and is no path. */
+export function instanceSignalDelays({ choices }: Mapping, { gates }: Netlist): Map<string, Bounds> {
+  const signals = new Set(choices.map(({ cone }) => cone.signal));
+  const drivers = new Map(gates.map((gate) => [gate.output, gate]));
+  const delayOf = (net: string, after: readonly string[]): Bounds => {
+    const gate = drivers.get(net);
+    if (!gate || (signals.has(net) && after.length > 0)) return [0, 0];
+    const path = [...after, net];
+    const earlier = namesRead(gate)
+      .filter((input) => !path.includes(input))
+      .map((input) => delayOf(input, path));
+    return addBounds(earlier.length > 0 ? hullOf(earlier) : [0, 0], hullOf([gate.rise, gate.fall]));
+  };
+  return new Map(choices.filter(isSwitching).map(({ cone }) => [cone.signal, delayOf(cone.signal, [])]));
+}
