@@ -31,11 +31,16 @@ export function conditionPremises({ corners = [], parasitics }: Netlist, library
   const wires = parasitics
     ? 'each net has its wire from layout, as one capacitance'
     : `each reader has ${inWords(wire)} pF of wire${wireLoad ? ", and its net at most the library's wire load besides" : ''}`;
+  const slews = (library.corners ?? []).flatMap((corner) =>
+    corner.slew ? `, ${inWords(corner.slew)} at ${corner.name}` : [],
+  );
   const percent = Number((100 * spread).toPrecision(6));
   return [
     where,
     state(`each output drives ${inWords(load)} pF, and ${wires}`),
-    state(`inputs switch in ${inWords(slew)} ns, and each cell keeps within ${percent}% of its tables`),
+    state(
+      `inputs switch in ${inWords(slew)} ns${slews.join('')}, and each cell keeps within ${percent}% of its tables`,
+    ),
   ];
 }
 

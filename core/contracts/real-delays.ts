@@ -27,6 +27,7 @@ export interface Overload {
 interface Corner {
   readonly name?: string;
   readonly cells: readonly Cell[];
+  readonly slew?: Bounds;
 }
 
 export class RealDelays {
@@ -95,8 +96,9 @@ export class RealDelays {
     };
   }
 
-  private timingAt(netlist: Netlist, { cells }: Corner): readonly NetTiming[] {
-    const conditions = this.library?.conditions;
+  private timingAt(netlist: Netlist, { cells, slew }: Corner): readonly NetTiming[] {
+    const common = this.library?.conditions;
+    const conditions = common && { ...common, slew: slew ?? common.slew };
     return (conditions && this.timer?.time(netlist, { cells, conditions })) ?? [];
   }
 

@@ -36,7 +36,12 @@ export interface Library {
   /** Present if each instance's delay is computed from the tables. */
   readonly conditions?: Conditions;
   /** The same cells at further corners of process, voltage and temperature. */
-  readonly corners?: readonly { readonly name: string; readonly cells: readonly Cell[] }[];
+  readonly corners?: readonly {
+    readonly name: string;
+    readonly cells: readonly Cell[];
+    /** Of the inputs, where it is not that of the conditions. */
+    readonly slew?: Bounds;
+  }[];
   /** Cells with no output, such as fill and antenna diodes. */
   readonly passive?: readonly { readonly name: string; readonly pins: readonly PinLoad[] }[];
   /** The names that its cells give their supply pins. */

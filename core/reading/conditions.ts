@@ -63,16 +63,19 @@ export function atOneLoad(
   );
 }
 
+/** The edges that the smallest inverter gives under the default loads. */
+function usualSlew(cells: readonly Cell[], pinLoad: number): Bounds {
+  const slews = DEFAULTS.load.map((pins) => slewInChain(unitCell(cells), pins * pinLoad));
+  return [Math.min(...slews), Math.max(...slews)];
+}
+
 function conditionsOf(library: Library, options: OperatingOptions): Conditions {
   const pinLoad = inputCapacitance(unitCell(library.cells));
   const inPins = ([least, most]: Bounds): Bounds => [least * pinLoad, most * pinLoad];
-  const slews = [library, ...(library.corners ?? [])].flatMap(({ cells }) =>
-    inPins(DEFAULTS.load).map((load) => slewInChain(unitCell(cells), load)),
-  );
   return {
     load: options.load ?? inPins(DEFAULTS.load),
     wire: options.wire ?? inPins(DEFAULTS.wire),
-    slew: options.slew ?? hullOf(slews.map((slew) => [slew, slew])),
+    slew: options.slew ?? usualSlew(library.cells, pinLoad),
     spread: options.spread ?? DEFAULTS.spread,
     ...(options.wireLoad !== false && library.wireLoad && { wireLoad: library.wireLoad }),
     pinLoad,
@@ -113,9 +116,13 @@ export function withConditions(
   const nominal = mapCells(library, (cells) =>
     cells.map((cell) => withNominalDelays(cell, typical, { unitsPerNanosecond, spread }, roundNominal)),
   );
+  // What drives the inputs may be on the same chip, and so at the same corner, or outside it.
+  const corners = nominal.corners?.map((corner) =>
+    options.slew ? corner : { ...corner, slew: hullOf([slew, usualSlew(corner.cells, pinLoad)]) },
+  );
   const reference = `four inverters make ${describePoint(library, DEFAULTS.load[1])}`;
   return {
-    library: { ...nominal, conditions },
+    library: { ...nominal, conditions, ...(corners && { corners }) },
     diagnostics: info(`each instance's delay is computed, ${percent(spread)}; ${reference}`),
   };
 }

@@ -1,6 +1,7 @@
 // The codes of the stages.
 import { run, runOnNetlist } from '../support/flows.js';
 import { example } from '../support/project.js';
+import { tableLibrary } from '../support/table-library.js';
 import {
   BUFFER,
   check,
@@ -25,6 +26,14 @@ const FAST_THEN_SLOW = stg(
   '<b-/1,a+>',
 );
 const FOLLOWER = [gate('b', 'a')];
+
+const onTables = (flow, set) =>
+  runOnNetlist(
+    flow,
+    TIMED_BUFFER,
+    { 'c.v': 'module c (input a, output b); BUF u (.A(a), .Y(b)); endmodule', 'l.lib': tableLibrary(1) },
+    { 'library.use': 'l.lib', ...set },
+  );
 
 const command = (options) =>
   run({ extends: 'check', stages: { command: { after: 'explore', with: options } } }, BUFFER);
@@ -141,6 +150,10 @@ export const stageCases = {
   ],
   'modular.unsafe': ['fail', () => run('modular', UNSAFE)],
 
+  'performance.corner': [
+    'info',
+    () => onTables('performance', { 'library.corners': { same: 'l.lib' }, 'performance.events': 2000 }),
+  ],
   'performance.critical': ['info', () => run('performance', TIMED_BUFFER, { 'performance.events': 2000 })],
   'performance.limit': [
     'limit',
@@ -196,6 +209,7 @@ export const stageCases = {
   'verify.limit': ['limit', () => verifyGates(BUFFER, FOLLOWER, { 'verify.maxStates': 1 })],
   'verify.method': ['info', () => verifyGates(BUFFER, FOLLOWER)],
   'verify.missing-output': ['fail', () => verifyGates(BUFFER, [gate('b', 'a & b')]), 'spec.g:4:4'],
+  'verify.overload': ['warning', () => onTables('verify', { 'library.load': 2 })],
   'verify.separation': ['info', () => verifyGates(BUFFER, FOLLOWER, { 'verify.measure': [{ from: 'a+', to: 'b+' }] })],
   'verify.short': ['fail', () => verifyGates(BUFFER, [gate('b', '', [1, 2], { set: 'a', reset: 'b' })]), 'n.json:5:4'],
   'verify.too-early': ['fail', () => verifyGates(checked('[12,22]'), FOLLOWER), 'spec.g:5:4'],

@@ -7,8 +7,8 @@ import { example } from '../../../support/project.js';
 
 const LIBERTY = example('library-file/cells.lib');
 
-test('a Liberty delay is taken at a fan-out of four, in units of 10 ps', async () => {
-  const outcome = await passing(load('a.lib.gz', gzipSync(LIBERTY)));
+test('with a fan-out, a Liberty delay is taken at that load, in units of 10 ps', async () => {
+  const outcome = await passing(load('a.lib.gz', gzipSync(LIBERTY), { 'library.fanout': 4 }));
   const { INV, SPARE, ...rest } = cellsOf(outcome);
   expect(INV).toMatchObject({ rise: [7, 13], fall: [3, 7] });
   expect(SPARE.dontUse).toBe(true);
