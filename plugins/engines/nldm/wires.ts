@@ -26,6 +26,8 @@ export interface Wire {
   constant: boolean;
   /** The pins that read it. */
   readers: number;
+  /** Its load includes the library's wire-load model. */
+  estimated?: boolean;
   /** The wires of the cells that read it. */
   readonly fanout: Set<Wire>;
   readonly load: Record<Edge, Bounds>;
@@ -127,7 +129,9 @@ export function wiresOf(netlist: Netlist, { cells, conditions }: TimingSetting):
   // The model is an estimate, and a real wire may be far shorter, so it raises only the upper end. It is taken for one
   // pin more than the net has, which covers a port or a probe on it.
   for (const wire of wires) {
-    if (wireLoad && !extracted.has(wire)) addLoad(wire, onBothEdges([0, estimatedLoad(wireLoad, wire.readers + 1)]));
+    if (!wireLoad || extracted.has(wire)) continue;
+    wire.estimated = true;
+    addLoad(wire, onBothEdges([0, estimatedLoad(wireLoad, wire.readers + 1)]));
   }
   return wires;
 }
