@@ -171,8 +171,20 @@ function bundling({ spec: { datapath }, library, untimed }: Proven): Premise[] {
   return [{ kind: 'bundling', names: [], statement }, ...premises];
 }
 
-function initialState({ reset, guessed = [] }: Netlist): Premise[] {
-  const premises: Premise[] = [];
+function initialState({ reset, start, ties = [], guessed = [] }: Netlist): Premise[] {
+  const premises = ties.map(
+    ([port, value]): Premise => ({
+      kind: 'initial-state',
+      names: [port],
+      statement: `the port ${port} is tied to ${value}`,
+    }),
+  );
+  if (reset && start) {
+    const held = `the reset ${reset.net} is held at ${reset.active}, with the inputs at their initial values, until every net has settled`;
+    const then =
+      start === 'settled' ? 'the inputs wait until its release has settled too' : 'time counts from its release';
+    premises.push({ kind: 'initial-state', names: [reset.net], statement: `${held}, and ${then}` });
+  }
   if (reset) {
     const statement = `the reset ${reset.net} has been released, and stays at ${1 - reset.active}`;
     premises.push({ kind: 'initial-state', names: [reset.net], statement });

@@ -38,7 +38,7 @@ export type GateDraft = Behaviour &
   };
 
 export interface ReadNetlist
-  extends Pick<Netlist, 'name' | 'environment' | 'instances' | 'reset' | 'ports' | 'corners'> {
+  extends Pick<Netlist, 'name' | 'environment' | 'instances' | 'reset' | 'ports' | 'corners' | 'passive' | 'ties'> {
   /** Absent in a format without ports. */
   readonly inputs?: readonly string[];
   /** The initial values that the file states for inputs. */

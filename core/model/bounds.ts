@@ -68,3 +68,18 @@ export function roundToHundredths([lower, upper]: Bounds): Bounds {
   const inSteps = (time: number): number => Number((time * steps).toPrecision(14));
   return [Math.floor(inSteps(lower)) / steps, Math.ceil(inSteps(upper)) / steps];
 }
+
+/** Finer than any delay is known, and coarse enough to keep the ticks of a design within an engine's integers. */
+const DIGITS_KEPT = 4;
+
+/** The nearest bounds of four digits, and four decimals at most, that hold a range. One that would become 0 keeps six. */
+export function roundToDigits([lower, upper]: Bounds): Bounds {
+  const round = (time: number, outwards: (steps: number) => number): number => {
+    if (time === 0 || time === Infinity) return time;
+    const magnitude = Math.floor(Math.log10(time));
+    const decimals = Math.min(DIGITS_KEPT, Math.max(0, DIGITS_KEPT - 1 - magnitude));
+    const steps = magnitude < -DIGITS_KEPT ? MILLIONTHS : 10 ** decimals;
+    return outwards(Number((time * steps).toPrecision(14))) / steps;
+  };
+  return [round(lower, Math.floor), round(upper, Math.ceil)];
+}

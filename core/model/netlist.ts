@@ -1,5 +1,6 @@
 // A circuit as gates over named nets, each with its delays.
 import type { Bounds } from './bounds.ts';
+import type { PinLoad } from './electrical.ts';
 import { and, type Bit, constant, type Formula, not, or, substitute, support, variable, xor } from './formula.ts';
 import type { Origin } from './net.ts';
 
@@ -45,6 +46,13 @@ export interface Port {
   readonly origin?: Origin;
 }
 
+/** An instance that drives nothing, such as fill or an antenna diode. Its pins still load their nets. */
+export interface PassiveInstance {
+  readonly instance: string;
+  readonly cell: string;
+  readonly pins: readonly { readonly pin: string; readonly net: string; readonly load?: PinLoad }[];
+}
+
 /** A net with the name of a signal of the specification is that signal. */
 export interface Netlist {
   readonly name: string;
@@ -54,6 +62,11 @@ export interface Netlist {
   readonly environment: readonly Assumption[];
   /** A port that forces every net to its initial value. Its gate is the constant that it has once released. */
   readonly reset?: { readonly net: string; readonly active: Bit };
+  /** Present if the initial values follow from the reset: they are those at its release, or once that has settled. */
+  readonly start?: 'at-release' | 'settled';
+  /** Ports that the specification lacks, and that are held at one value. The gate of each is that constant. */
+  readonly ties?: readonly (readonly [port: string, value: Bit])[];
+  readonly passive?: readonly PassiveInstance[];
   /** The ports as the user's file declares them, in a format that has any. */
   readonly ports?: readonly Port[];
   /** Further names that the user's file gives to nets. */

@@ -1,5 +1,6 @@
 // The codes of the stages.
 import { run, runOnNetlist } from '../support/flows.js';
+import { limitedAfterOneProof, RACE, RACE_GATES, signOff } from '../support/layout.js';
 import { example } from '../support/project.js';
 import { tableLibrary } from '../support/table-library.js';
 import {
@@ -212,6 +213,10 @@ export const stageCases = {
   'verify.overload': ['warning', () => onTables('verify', { 'library.load': 2 })],
   'verify.separation': ['info', () => verifyGates(BUFFER, FOLLOWER, { 'verify.measure': [{ from: 'a+', to: 'b+' }] })],
   'verify.short': ['fail', () => verifyGates(BUFFER, [gate('b', '', [1, 2], { set: 'a', reset: 'b' })]), 'n.json:5:4'],
+  'signoff.limit': ['warning', () => signOff(RACE, RACE_GATES, {}, limitedAfterOneProof())],
+  'signoff.margin': ['info', () => signOff(BUFFER, FOLLOWER)],
+  'signoff.race': ['info', () => signOff(RACE, RACE_GATES), 'n.json:17:4'],
+  'signoff.unproven': ['fail', () => signOff(BUFFER, [...FOLLOWER, gate('kept', 'kept')])],
   'verify.too-early': ['fail', () => verifyGates(checked('[12,22]'), FOLLOWER), 'spec.g:5:4'],
   'verify.too-late': ['fail', () => verifyGates(checked('[11,21]'), FOLLOWER), 'spec.g:5:4'],
   'verify.unexpected-output': ['fail', () => verifyGates(JOIN, [gate('c', 'a')]), 'spec.g:4:10'],

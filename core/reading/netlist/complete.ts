@@ -4,6 +4,7 @@ import { type Diagnostic, InputError } from '../../flow/diagnostic.ts';
 import { type Gate, type Library, type Net, type Netlist, namesRead, verilogName } from '../../model/index.ts';
 import { mergeAliases, renameNets } from './aliases.ts';
 import { checkCells } from './cells.ts';
+import { stateFromReset } from './reset.ts';
 import { settle } from './settle.ts';
 
 /** Gives a net the name of the signal that it stands for: `d[0]` is `d__0`, and Verilog's escapes are undone. */
@@ -32,6 +33,8 @@ export interface CompletionOptions {
   readonly library?: Library;
   /** Gives the gates that have no delay of their own that of their cells, as they are wired. */
   readonly realDelays?: RealDelays;
+  /** Takes the initial state from the netlist's reset, whatever values the file states. */
+  readonly startByReset?: boolean;
   /** Changes gates once their nets have the specification's names, and before aliases are merged. */
   readonly adjust?: (gates: readonly GateDraft[]) => readonly GateDraft[];
 }
@@ -43,7 +46,7 @@ export interface CompletionOptions {
 export function completeNetlist(
   read: ReadNetlist,
   spec: Net,
-  { library, realDelays, adjust = (gates) => gates }: CompletionOptions = {},
+  { library, realDelays, startByReset, adjust = (gates) => gates }: CompletionOptions = {},
 ): { netlist: Netlist; diagnostics: Diagnostic[] } {
   checkReset(read);
   const cellDiagnostics = checkCells(read.gates, library);
@@ -65,7 +68,11 @@ export function completeNetlist(
       hint: 'Correct one of the two.',
     });
   }
-  for (const { output, initial } of drafts) if (initial !== undefined) known.set(output, initial);
+  const afterReset = startByReset && read.reset ? stateFromReset(drafts, spec, read.reset) : undefined;
+  for (const { output, initial } of drafts) {
+    const value = afterReset ? afterReset.values.get(output) : initial;
+    if (value !== undefined) known.set(output, value);
+  }
   const unsettled = settle(drafts, known);
   const guessed = unsettled.map(
     ({ output, origin }): Diagnostic => ({
@@ -94,6 +101,14 @@ export function completeNetlist(
     ...(unsettled.length > 0 && { guessed: unsettled.map(({ output }) => output) }),
     ...(read.corners && { corners: read.corners }),
     ...(read.reset && { reset: read.reset }),
+    ...(afterReset && { start: afterReset.start }),
+    ...(read.ties && { ties: read.ties }),
+    ...(read.passive && {
+      passive: read.passive.map((each) => ({
+        ...each,
+        pins: each.pins.map((pin) => ({ ...pin, net: netOf(pin.net) })),
+      })),
+    }),
     ...(read.instances && {
       instances: read.instances.map(({ path, ports: own }) => ({
         path,

@@ -124,6 +124,11 @@ export function wiresOf(netlist: Netlist, { cells, conditions }: TimingSetting):
     if (!counted.has(instance)) for (const pin of cell.inputs) addReader(wireAt(pin), loadOf(pin));
     counted.add(instance);
   }
+  for (const { cell, pins } of netlist.passive ?? []) {
+    const atCorner = byName.get(cell)?.electrical?.pins;
+    for (const { pin, net, load } of pins)
+      addReader(wiring.of(net), atCorner?.find((each) => each.pin === pin) ?? load);
+  }
   const wires = [...wiring.wires.values()];
   const { wireLoad } = conditions;
   // The model is an estimate, and a real wire may be far shorter, so it raises only the upper end. It is taken for one

@@ -25,6 +25,15 @@ export const netlistStage = declareStage({
       .describe(
         'Branches of wires that have a delay, as `{ net, to, delay }`, where `to` is the output of the gate that reads it.',
       ),
+    reset: z.string().optional().describe('The reset port. The initial state is then the one that it brings about.'),
+    resetActive: z
+      .enum(['high', 'low'])
+      .optional()
+      .describe('The level at which that port resets. Unset: as the file says, or else high.'),
+    tie: z
+      .record(z.string(), z.literal([0, 1]))
+      .default({})
+      .describe('Values for ports that the specification lacks, as `{ NAME: 0 or 1 }`.'),
     assumptions: z.string().optional().describe('A netlist.json whose environment and gate delays to take over.'),
   }),
   metrics: { 'netlist.gates': { summary: 'Gates of the circuit', unit: 'gates', better: 'neither' } },

@@ -21,6 +21,7 @@ import {
   variable,
 } from 'rubato-eda/model';
 import type { netlistStage } from './declaration.ts';
+import { withHeldPorts } from './held-ports.ts';
 
 /** A delay that an option states holds at every corner. */
 const STATED = { delayOfCell: false, corners: undefined };
@@ -103,11 +104,12 @@ function withFork(netlist: Netlist, spec: Net, fork: { net: string; to: string; 
 
 export const readNetlist: StageRun<typeof netlistStage> = async (
   { netlistSource, spec, library },
-  { top, nanoseconds, delays, forks, assumptions },
+  options,
   context,
 ) => {
+  const { top, nanoseconds, delays, forks, assumptions } = options;
   const format = await formatOf('netlistFormat', netlistSource, context);
-  const read = await format.read(netlistSource, { spec, library, top, nanoseconds });
+  const read = withHeldPorts(await format.read(netlistSource, { spec, library, top, nanoseconds }), spec, options);
   let stored: Netlist | undefined;
   if (assumptions !== undefined) {
     const source = await context.read(assumptions, { option: 'assumptions' });
@@ -126,7 +128,8 @@ export const readNetlist: StageRun<typeof netlistStage> = async (
     return gates;
   };
   const realDelays = await RealDelays.of(library, context);
-  let { netlist, diagnostics } = completeNetlist(read, spec, { library, realDelays, adjust });
+  const startByReset = options.reset !== undefined;
+  let { netlist, diagnostics } = completeNetlist(read, spec, { library, realDelays, startByReset, adjust });
   if (stored) {
     diagnostics.push(...unusedAssumptions(stored, netlist));
     netlist = { ...netlist, environment: stored.environment, ...(stored.corners && { corners: stored.corners }) };

@@ -14,7 +14,7 @@ const signalsOf = (nets: readonly Net[], kind: string): Set<string> =>
  * absent from the netlist, or come into it from them.
  */
 export function checkPorts(spec: Net, netlist: Netlist, modules: readonly Net[]): Diagnostic[] {
-  const { name: top, ports, gates, reset, aliases = [] } = netlist;
+  const { name: top, ports, gates, reset, ties = [], aliases = [] } = netlist;
   if (!ports) return [];
   const declared = new Map(ports.map((port) => [port.name, port]));
   const driven = new Set([...gates.map(({ output }) => output), ...aliases.map(([alias]) => alias)]);
@@ -22,8 +22,9 @@ export function checkPorts(spec: Net, netlist: Netlist, modules: readonly Net[])
   const fromModules = signalsOf(modules, 'output');
   const toModules = signalsOf(modules, 'input');
   const signals = new Set(spec.signals.map(({ name }) => name));
+  const held = new Set([reset?.net, ...ties.map(([port]) => port)]);
   const isKnown = (name: string): boolean =>
-    signals.has(name) || fromModules.has(name) || toModules.has(name) || name === reset?.net;
+    signals.has(name) || fromModules.has(name) || toModules.has(name) || held.has(name);
   const extra = ports.filter(({ name }) => !isKnown(name));
   const refuse = (message: string, port?: Port, hint?: string): InputError => {
     const origin = (port ?? ports[0] ?? gates[0])?.origin;
@@ -51,6 +52,10 @@ export function checkPorts(spec: Net, netlist: Netlist, modules: readonly Net[])
       throw refuse(`nothing drives the output ${name}`, port);
     if (direction === 'input' && driven.has(name) && !isKnown(name))
       throw refuse(`${top} drives its own input ${name}`, port);
+    if (!driven.has(name) && !isKnown(name) && read.has(name)) {
+      const hint = `Hold it at a value with netlist.tie={${name}: 0} or 1, or name it in netlist.reset.`;
+      throw refuse(`${top} reads its port ${name}, which the specification lacks`, port, hint);
+    }
   }
   const warn = (message: string, names: readonly string[], { origin }: Partial<Port> = {}): Diagnostic[] => {
     if (names.length === 0) return [];

@@ -9,19 +9,22 @@ import {
   hullOf,
   type Library,
   namesRead,
+  type PassiveInstance,
+  type PinLoad,
   rewire,
+  support,
   UNBOUNDED,
   variable,
   verilogName,
 } from 'rubato-eda/model';
-import { matchConnections, widensAlike } from './connections.ts';
+import { isSupplyPin, matchConnections, widensAlike } from './connections.ts';
 import type { DelayScale } from './delays.ts';
 import { evaluate, plainBits, shapeOf } from './evaluate.ts';
 import { countOutputs, PRIMITIVES } from './primitives.ts';
 import type { Remarks } from './remarks.ts';
 import { bitsOf, FlatNames, type LocalBit, Scope, spell } from './scope.ts';
 import { asSetAndReset } from './set-reset.ts';
-import type { Assignment, Expression, Instance, Item, Module } from './tree.ts';
+import type { Assignment, Connection, Expression, Instance, Item, Module } from './tree.ts';
 
 /** Far beyond any real design, and within the stack. */
 const DEEPEST_HIERARCHY = 100;
@@ -41,6 +44,9 @@ export class Elaboration {
   readonly gates: GateDraft[] = [];
   readonly instances: { path: string; ports: [string, string][] }[] = [];
   readonly values = new Map<string, Bit>();
+  readonly passive: PassiveInstance[] = [];
+  /** The nets on supply pins, each with the offset of one such connection. */
+  readonly supplies = new Map<string, number>();
   private readonly locator: Locator;
   private readonly definitions: Definitions;
   private readonly cells: ReadonlyMap<string, Cell>;
@@ -167,10 +173,18 @@ export class Elaboration {
     const primitive = item.primitive && PRIMITIVES.get(item.type);
     const module = modules.get(item.type);
     const cell = this.cells.get(item.type);
+    const passive = library.passive?.find(({ name }) => verilogName(name) === item.type);
+    const hasOnlySupplies = item.connections.every(({ port, value }) => !value || isSupplyPin(port ?? '', library));
     if (primitive) this.addPrimitive(scope, item, primitive);
-    else if (module && (module.items.length > 0 || !cell)) this.addModule(scope, item, module, depth);
+    else if (module && (module.items.length > 0 || !(cell || passive))) this.addModule(scope, item, module, depth);
     else if (cell) this.addCell(scope, item, cell);
-    else {
+    else if (passive) this.addPassive(scope, item, passive.name, passive.pins);
+    else if (hasOnlySupplies) {
+      // Libraries often leave out their fill and tap cells.
+      const message = `${item.type} is no cell of the library ${library.name}; it is on no signal, and is passed over`;
+      if (!this.passive.some((each) => each.cell === item.type)) this.locator.warn(item.at, 'netlist.ignored', message);
+      this.addPassive(scope, item, item.type, []);
+    } else {
       const omitted = library.omitted?.find(({ name }) => name === item.type);
       const message = omitted
         ? `the cell ${item.type} cannot be modelled: ${omitted.reason}`
@@ -178,6 +192,31 @@ export class Elaboration {
       const hint = `Choose the library with techmap.library. ${suggest(item.type, this.cells.keys())}`;
       throw this.locator.error(item.at, 'netlist.unknown-cell', message, hint);
     }
+  }
+
+  private connect(
+    scope: Scope,
+    item: Instance,
+    order: readonly string[],
+    ports: readonly string[],
+  ): Map<string, Connection> {
+    return matchConnections(item, order, ports, this.locator, (port, value) => {
+      if (!isSupplyPin(port, this.definitions.library)) return false;
+      for (const net of evaluate(value, scope).flatMap(support)) this.supplies.set(net, value.at);
+      return true;
+    });
+  }
+
+  private addPassive(scope: Scope, item: Instance, cell: string, loads: readonly PinLoad[]): void {
+    const spelled = loads.map(({ pin }) => verilogName(pin));
+    const connections = this.connect(scope, item, this.definitions.modules.get(item.type)?.ports ?? spelled, spelled);
+    const pins = loads.flatMap((load) => {
+      const { pin } = load;
+      const value = connections.get(verilogName(pin))?.value;
+      const nets = value ? this.connectInput(scope, item, [{ net: pin }], value).flatMap(support) : [];
+      return nets.map((net) => ({ pin, net, load }));
+    });
+    this.passive.push({ instance: this.flat.freshInstance(scope.qualified(item.name)), cell, pins });
   }
 
   private addPrimitive(scope: Scope, item: Instance, compute: (inputs: readonly Formula[]) => Formula): void {
@@ -220,7 +259,7 @@ export class Elaboration {
     scope.spend(BITS_PER_INSTANCE, item.at);
     const child = new Scope(module, this.flat.freshInstance(scope.qualified(item.name)), this.flat);
     const ports: [string, string][] = [];
-    for (const [port, { value }] of matchConnections(item, module.ports, module.ports, locator)) {
+    for (const [port, { value }] of this.connect(scope, item, module.ports, module.ports)) {
       if (!value) continue;
       const { direction, range } = module.nets.get(port) ?? {};
       const bits = bitsOf(port, range);
@@ -245,7 +284,7 @@ export class Elaboration {
       const message = `a library gives its pins no order; those of ${item.type} are taken as ${pins.join(', ')}`;
       this.locator.warn(item.at, 'netlist.cell', message, 'Connect them by name.');
     }
-    const connections = matchConnections(item, declared ?? spelled, spelled, this.locator);
+    const connections = this.connect(scope, item, declared ?? spelled, spelled);
     const wired = new Map<string, Formula>();
     const driven = new Map<string, string>();
     for (const pin of pins) {
@@ -269,6 +308,10 @@ export class Elaboration {
       }
     }
     const instance = this.flat.freshInstance(scope.qualified(item.name));
+    if (driven.size === 0) {
+      const loaded = [...wired].flatMap(([pin, bit]) => support(bit).map((net) => ({ pin, net })));
+      this.passive.push({ instance, cell: cell.name, pins: loaded });
+    }
     const timing = this.timing(scope, item);
     for (const output of cell.outputs) {
       const net = driven.get(output.pin);

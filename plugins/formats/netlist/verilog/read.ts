@@ -1,6 +1,6 @@
 // Reads structural Verilog: parses it, finds the top module and elaborates that.
 import { type GateDraft, Locator, type NetlistSetting, type ReadNetlist, type SourceFile, suggest } from 'rubato-eda';
-import { type Bit, constant, type Port } from 'rubato-eda/model';
+import { type Bit, constant, namesRead, type Port } from 'rubato-eda/model';
 import { DelayScale } from './delays.ts';
 import { Elaboration } from './elaborate.ts';
 import { announceRemarks, RemarkBook } from './remarks.ts';
@@ -46,6 +46,23 @@ function portsOf(scope: Scope, locator: Locator): Port[] {
   );
 }
 
+/** The ports that do more than feed supply pins. A cell whose supply switches is outside the model. */
+function withoutPowerPorts(
+  ports: readonly Port[],
+  { gates, supplies }: Elaboration,
+  { spec }: NetlistSetting,
+  locator: Locator,
+): Port[] {
+  const switching = new Set([
+    ...spec.signals.map(({ name }) => name),
+    ...gates.filter((gate) => !gate.alias && namesRead(gate).length > 0).map(({ output }) => output),
+  ]);
+  for (const [net, at] of supplies)
+    if (switching.has(net)) throw locator.error(at, 'netlist.invalid', `${net} is a signal, and is on a supply pin`);
+  const used = new Set(gates.flatMap((gate) => [gate.output, ...namesRead(gate)]));
+  return ports.filter(({ name }) => !supplies.has(name) || used.has(name));
+}
+
 export function readVerilog(source: SourceFile, setting: NetlistSetting): ReadNetlist {
   const locator = new Locator(source);
   const { modules, comments } = parseVerilog(locator);
@@ -60,10 +77,11 @@ export function readVerilog(source: SourceFile, setting: NetlistSetting): ReadNe
   };
   const top = findTop(modules, setting, locator);
   const elaboration = new Elaboration(definitions, locator);
-  const ports = portsOf(elaboration.expandTop(top), locator);
+  const declared = portsOf(elaboration.expandTop(top), locator);
+  const ports = withoutPowerPorts(declared, elaboration, setting, locator);
   announceRemarks(remarks.read, top, locator);
 
-  const { values, instances } = elaboration;
+  const { values, instances, passive } = elaboration;
   const { environment, reset } = remarks.of(top);
   const inputs = ports.flatMap(({ name, direction }) => (direction === 'input' ? name : []));
   const gates = elaboration.gates.map((gate): GateDraft => ({ ...gate, initial: values.get(gate.output) }));
@@ -82,6 +100,7 @@ export function readVerilog(source: SourceFile, setting: NetlistSetting): ReadNe
     environment: environment.map(({ transition, delay }) => ({ transition, delay })),
     reset: reset && { net: reset.net, active: reset.active },
     instances,
+    ...(passive.length > 0 && { passive }),
     diagnostics: locator.diagnostics,
   };
 }

@@ -37,7 +37,7 @@ describe('ports', () => {
   test('a further port earns a warning, and an error if a gate reads it', async () => {
     const text = (second) => `module m (input r, e, output k); and (k, r, ${second}); endmodule`;
     expect(warningsOf(await passing(verify(BUFFER, text('r'))))).toEqual(['netlist.ports']);
-    expect(codesOf(await verify(BUFFER, text('e')))).toEqual(['verify.interface']);
+    expect(codesOf(await verify(BUFFER, text('e')))).toEqual(['netlist.ports']);
   });
 
   test('those of netlist.json and of .acc are compared too', async () => {

@@ -1,0 +1,5 @@
+format: 1
+summary: Verify the circuit of --netlist, as it came back from layout, at every corner, and find its margin.
+extends: verify
+stages:
+  signoff: { after: verify }
