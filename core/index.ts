@@ -1,5 +1,6 @@
 // What the package exports as `rubato-eda`: all that the author of a plugin needs of the run.
 
+export type * from './contracts/annotations.ts';
 export type * from './contracts/artifacts.ts';
 export * from './contracts/coding.ts';
 export type { GateSplitter, StateCoder, Timer, TimingSetting } from './contracts/engines.ts';
@@ -26,3 +27,4 @@ export * from './reading/locator.ts';
 export { checkCells } from './reading/netlist/cells.ts';
 export * from './reading/netlist/complete.ts';
 export * from './reading/tokens.ts';
+export * from './reading/triple.ts';

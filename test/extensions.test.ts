@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { countLiterals, parseFormula } from 'rubato-eda/model';
 import { expect, test } from 'vitest';
 import { diagnosticOf, passing, run } from './support/flows.js';
+import { EXACT, liberty, MEASURE, measured, moduleOf } from './support/layout.js';
 import { example, makeProject, ROOT } from './support/project.js';
 import { readSpec } from './support/specs.js';
 import { BUFFER, pluginOf, ring } from './support/tiny.js';
@@ -16,6 +17,13 @@ const offering = (kind, extension) => ({
 });
 const cellsOf = ({ files }) => JSON.parse(files['netlist.json']).gates.map(({ cell }) => cell);
 const cell = (name, area, behaviour) => ({ name, area, delay: [1, 2], ...behaviour });
+
+/** The delay of a buffer, with a file in a format of the user's own under an option of `netlist`. */
+async function delayWithOwn(option, text, more) {
+  const files = { 'n.v': moduleOf('BUF u (.A(a), .Y(b));'), 'tiny.lib': liberty(), 'n.own': text };
+  const set = { ...EXACT, ...MEASURE, [`netlist.${option}`]: 'n.own' };
+  return measured(await passing(run('verify', BUFFER, set, { files, netlist: 'n.v', ...more })));
+}
 
 /** A project whose configuration loads one extension, given as source text. */
 const projectOffering = (kind, source) =>
@@ -43,6 +51,21 @@ const KINDS = {
       (await run('verify', BUFFER, {}, { files: { 'b.own': text }, netlist: 'b.own', ...offering(kind, format) }))
         .status;
     expect([await statusOf('a'), await statusOf('a & b')]).toEqual(['pass', 'fail']);
+  },
+
+  async parasiticsFormat(kind) {
+    const read = ({ text }) => ({ nets: [{ name: 'b', picofarads: [Number(text), Number(text)] }], diagnostics: [] });
+    expect(await delayWithOwn('spef', '0.5', offering(kind, { read }))).toEqual([[60, 60]]);
+  },
+
+  async delayFormat(kind) {
+    const pathOf = (time) => ({ from: 'A', to: 'Y', rise: [time, time], fall: [time, time] });
+    const read = ({ text }) => ({
+      cells: [{ cell: 'BUF', paths: [pathOf(Number(text))] }],
+      wires: [],
+      diagnostics: [],
+    });
+    expect(await delayWithOwn('sdf', '0.5', offering(kind, { read }))).toEqual([[50, 50]]);
   },
 
   async constraintsFormat(kind) {

@@ -3,6 +3,7 @@ import { dice } from './oracle/dice.js';
 import { cases } from './support/cases.js';
 import { stari } from './support/families.js';
 import { errorsOf, run, runOnNetlist } from './support/flows.js';
+import { annotated, sdfCell, sdfOf, spefOf } from './support/layout.js';
 import { example } from './support/project.js';
 
 const CASES = cases(150, 1 / 8);
@@ -55,6 +56,8 @@ const asSpec = (name, text) => run('check', text, small, { name });
 const asLibrary = (name, text) =>
   run({ stages: { library: { with: { use: name } } } }, '', {}, { files: { [name]: text } });
 const asNetlist = (name, text) => runOnNetlist('verify', READER, { [name]: text }, { 'verify.maxStates': 500 });
+const asAnnotation = (name, text) =>
+  annotated({ [name]: text }, 'BUF u (.A(a), .Y(n)); BUF v (.A(n), .Y(b));', { 'verify.measure': [] });
 const asFlow = (_, text) => run(`${text}\n`, example('circuits/c-element.g'));
 
 const { files } = await run({ extends: 'map', stages: { export: { after: 'parse' } } }, READER);
@@ -72,6 +75,15 @@ module top (read, ready, select, latch, done); input read, ready; output select,
   // !read !ready !select
 endmodule`;
 
+const SPEF = spefOf(
+  '*D_NET *1 0.3 *CONN *I u:Y O *CAP 1 *1:1 0.1 2 *1:1 b:1 0.1:0.2:0.3 *RES 1 u:Y *1:1 9 *END\n*R_NET b 1e-2 *END',
+  '*DIVIDER / *BUS_DELIMITER [ ] *C_UNIT 1 FF *NAME_MAP *1 n',
+);
+const SDF = sdfOf(
+  sdfCell('top', '', '(INTERCONNECT u/Y v/A (1:2:3)) (INTERCONNECT v/Y b (1) (2))') +
+    sdfCell('BUF', 'u', '(COND A == 1 (IOPATH (posedge A) Y (4::5) ())) (IOPATH A Y (3))'),
+);
+
 test.each([
   ['a.g', READER, asSpec],
   ['a.lpn', stari(1), asSpec],
@@ -85,6 +97,8 @@ test.each([
   ['a.genlib', example('library-file/cells.genlib'), asLibrary],
   ['a.lib', example('library-file/cells.lib'), asLibrary],
   ['a.v', files['circuit.v'], asNetlist],
+  ['a.spef', SPEF, asAnnotation],
+  ['a.sdf', SDF, asAnnotation],
   ['b.v', HIERARCHY, asNetlist],
   ['a.json', files['netlist.json'], asNetlist],
   ['a.prs', files['circuit.prs'], asNetlist],

@@ -21,16 +21,21 @@ function inWords([least, most]: Bounds): string {
 }
 
 /** The corners, loads, slews and spread for which the delays of cells hold. */
-export function conditionPremises({ corners = [], parasitics }: Netlist, library: Library | undefined): Premise[] {
+export function conditionPremises(
+  { corners = [], parasitics, unextracted }: Netlist,
+  library: Library | undefined,
+): Premise[] {
   const state = (statement: string): Premise => ({ kind: 'conditions', names: [], statement });
   const where = state(
     `the chip is at the corner of ${library?.name ?? 'its first delays'}${corners.map((name) => `, or at ${name}`).join('')}`,
   );
   if (!library?.conditions) return corners.length > 0 ? [where] : [];
   const { load, wire, wireLoad, slew, spread } = library.conditions;
+  const estimated = `each reader has ${inWords(wire)} pF of wire${wireLoad ? ", and its net at most the library's wire load besides" : ''}`;
+  const exceptions = unextracted ? `, except that on ${unextracted.join(', ')} ${estimated}` : '';
   const wires = parasitics
-    ? 'each net has its wire from layout, as one capacitance'
-    : `each reader has ${inWords(wire)} pF of wire${wireLoad ? ", and its net at most the library's wire load besides" : ''}`;
+    ? `each net has its wire from layout, as one capacitance with no crosstalk${exceptions}`
+    : estimated;
   const slews = (library.corners ?? []).flatMap((corner) =>
     corner.slew ? `, ${inWords(corner.slew)} at ${corner.name}` : [],
   );

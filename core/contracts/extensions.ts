@@ -1,4 +1,5 @@
 // Every kind of extension that the bundled stages look for, beside the reporters and executors of the run itself.
+import type { DelayFormat, ParasiticsFormat } from './annotations.ts';
 import type { CodingCandidates, CodingCost } from './coding.ts';
 import type { ConstraintsFormat, NetlistFormat, SpecFormat } from './formats.ts';
 import type { LibraryDefinition, LibraryFormat } from './libraries.ts';
@@ -9,6 +10,8 @@ declare module '../flow/stage.ts' {
     specFormat: SpecFormat;
     netlistFormat: NetlistFormat;
     libraryFormat: LibraryFormat;
+    parasiticsFormat: ParasiticsFormat;
+    delayFormat: DelayFormat;
     constraintsFormat: ConstraintsFormat;
     library: LibraryDefinition;
     codingCost: CodingCost;

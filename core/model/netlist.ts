@@ -73,8 +73,10 @@ export interface Netlist {
   readonly aliases?: readonly (readonly [alias: string, net: string])[];
   /** The names of the corners beyond the first. */
   readonly corners?: readonly string[];
-  /** The capacitance of each net's wire in pF, where layout has given it. */
-  readonly parasitics?: readonly (readonly [net: string, picofarads: number])[];
+  /** The capacitance of each net's wire in pF, where layout has given it: one figure, or the least and the most. */
+  readonly parasitics?: readonly (readonly [net: string, picofarads: number, most?: number])[];
+  /** The nets for which it has not. */
+  readonly unextracted?: readonly string[];
   /** The nets whose initial value neither the file nor the gates settle, and is a guess. */
   readonly guessed?: readonly string[];
   /** In a design with hierarchy, the net on each port of each instance. */

@@ -1,6 +1,7 @@
 // The codes of the readers of specifications, netlists and libraries.
 import { gzipSync } from 'node:zlib';
 import { run, runOnNetlist } from '../support/flows.js';
+import { annotated, sdfCell, sdfOf, spefOf } from '../support/layout.js';
 import { example } from '../support/project.js';
 import { BUFFER, check, gate, stg, TIMED_BUFFER, verifyGates } from '../support/tiny.js';
 
@@ -31,6 +32,8 @@ const pnml = (before, after) => check(NET.replace(before, after), 'n.pnml');
 
 const verilog = (body, set = {}, head = '') =>
   runOnNetlist('verify', BUFFER, { 'n.v': `${head}module top (a, b);\ninput a; output b;\n${body}\nendmodule\n` }, set);
+const spef = (nets) => annotated({ 'n.spef': spefOf(nets) });
+const sdf = (cells) => annotated({ 'n.sdf': sdfOf(cells) });
 const WIRE = 'assign #1 b = a;';
 
 const library = (name, text, set = {}) =>
@@ -89,6 +92,12 @@ export const readerCases = {
 
   'netlist.alias': ['info', () => verilog('wire n;\nassign n = a;\nassign #1 b = n;'), 'n.v:4:1'],
   'netlist.cell': ['error', () => verifyGates(BUFFER, [gate('b', 'a', [1, 2], { cell: 'INV' })]), 'n.json:5:4'],
+  'netlist.annotated': ['info', () => spef('*D_NET a 1 *END *D_NET b 1 *END'), 'n.spef'],
+  'netlist.annotation': ['error', () => sdf(sdfCell('BUF', 'absent', '(IOPATH A Y (1))')), 'n.sdf:2:1'],
+  'sdf.ignored': ['warning', () => sdf(sdfCell('BUF', 'u', '(IOPATH A Y (1))\n(PATHPULSE A Y (1))')), 'n.sdf:3:1'],
+  'sdf.syntax': ['error', () => sdf(sdfCell('BUF', 'u', '(IOPATH A Y\n(1:2))')), 'n.sdf:3:1'],
+  'sdf.unsupported': ['error', () => sdf(sdfCell('BUF', 'u', '\n(DEVICE (1))')), 'n.sdf:3:1'],
+  'spef.syntax': ['error', () => spef('*D_NET *7 1 *END'), 'n.spef:3:8'],
   'netlist.ignored': ['warning', () => verifyGates(BUFFER, [gate('b', 'a', [1, 2], { colour: 'red' })]), 'n.json:15:4'],
   'netlist.initial-state': ['error', () => verilog(`${WIRE}\n// signal values at the initial state:\n// a !b`), 'n.v'],
   'netlist.invalid': ['error', () => verilog('INV g (.absent(a), .ON(b));'), 'n.v:3:8'],

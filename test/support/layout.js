@@ -1,7 +1,7 @@
 // Small circuits as they come back from layout.
 import { run } from './flows.js';
 import { example } from './project.js';
-import { gate, netlistOf, pluginOf } from './tiny.js';
+import { BUFFER, gate, netlistOf, pluginOf } from './tiny.js';
 
 /** It works as long as b rises within 25, the time from a- to c-. */
 export const RACE = example('race/race.g');
@@ -48,6 +48,25 @@ export const moduleOf = (body, more = '') => `module top (input a, ${more}output
 
 export const onLayout = (flow, spec, verilog, set = {}, files = {}) =>
   run(flow, spec, set, { files: { 'n.v': verilog, 'tiny.lib': liberty(), ...files }, netlist: 'n.v' });
+
+export const spefOf = (nets, head = '*C_UNIT 1 PF') => `*SPEF "IEEE 1481-1999"\n${head}\n${nets}\n`;
+export const sdfCell = (type, instance, delays) =>
+  `(CELL (CELLTYPE "${type}") (INSTANCE ${instance}) (DELAY (ABSOLUTE ${delays})))`;
+export const sdfOf = (cells, head = '(DIVIDER /) (TIMESCALE 10ps)') => `(DELAYFILE ${head}\n${cells})\n`;
+
+/** Verifies a circuit from a to b with files of layout, each under the option that its extension names. */
+export const annotated = (files, body = 'BUF u (.A(a), .Y(b));', set = {}) => {
+  const options = Object.keys(files).flatMap((name) =>
+    name.endsWith('.lib') ? [] : [[`netlist.${name.split('.')[1]}`, name]],
+  );
+  return onLayout(
+    'verify',
+    BUFFER,
+    moduleOf(body),
+    { ...EXACT, ...MEASURE, ...Object.fromEntries(options), ...set },
+    files,
+  );
+};
 
 /** What `verify.measure` reports, at each corner. */
 export const measured = ({ diagnostics }) =>

@@ -89,8 +89,10 @@ class Wiring {
 export function wiresOf(netlist: Netlist, { cells, conditions }: TimingSetting): Wire[] {
   const wiring = new Wiring(netlist);
   const byName = new Map(cells.map((cell) => [cell.name, cell]));
-  const extracted = new Map(netlist.parasitics?.map(([net, load]) => [wiring.of(net), load]));
-  for (const [wire, load] of extracted) addLoad(wire, onBothEdges([load, load]));
+  const extracted = new Map(
+    netlist.parasitics?.map(([net, least, most = least]) => [wiring.of(net), [least, most] as const]),
+  );
+  for (const [wire, load] of extracted) addLoad(wire, onBothEdges(load));
   const addReader = (wire: Wire | undefined, pin?: PinLoad): void => {
     if (!wire) return;
     wire.readers++;

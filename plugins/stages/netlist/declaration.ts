@@ -13,7 +13,7 @@ export const netlistStage = declareStage({
       .positive()
       .optional()
       .describe(
-        "The specification's time unit, for Verilog with a `timescale`. Unset: that of a Liberty library, or else 1.",
+        "The specification's time unit, for SDF and for Verilog with a `timescale`. Unset: that of a Liberty library, or else 1.",
       ),
     delays: z
       .record(z.string(), z.union([boundsOption, z.strictObject({ rise: boundsOption, fall: boundsOption })]))
@@ -25,6 +25,8 @@ export const netlistStage = declareStage({
       .describe(
         'Branches of wires that have a delay, as `{ net, to, delay }`, where `to` is the output of the gate that reads it.',
       ),
+    spef: z.string().optional().describe('A SPEF file, whose wires load the cells at every corner.'),
+    sdf: z.string().optional().describe('An SDF file, with the delays of wires, and of cells at the first corner.'),
     reset: z.string().optional().describe('The reset port. The initial state is then the one that it brings about.'),
     resetActive: z
       .enum(['high', 'low'])

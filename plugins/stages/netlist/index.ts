@@ -5,6 +5,8 @@ export default definePlugin({
   name: 'netlist',
   apiVersion: 1,
   codes: {
+    'netlist.annotated': 'What was taken from a SPEF or SDF file.',
+    'netlist.annotation': 'A SPEF or SDF file does not fit the netlist, or leaves part of it out.',
     'netlist.cell': 'A gate is not what its cell is in the library, or cannot be compared with it.',
     'netlist.no-match': 'An option names no gate or wire of the netlist.',
   },

@@ -134,6 +134,12 @@ export const readNetlist: StageRun<typeof netlistStage> = async (
     diagnostics.push(...unusedAssumptions(stored, netlist));
     netlist = { ...netlist, environment: stored.environment, ...(stored.corners && { corners: stored.corners }) };
   }
+  if (options.spef !== undefined || options.sdf !== undefined) {
+    const { backAnnotate } = await import('./annotation/annotate.ts');
+    const annotated = await backAnnotate(netlist, { spec, library }, options, context);
+    netlist = annotated.netlist;
+    diagnostics.push(...annotated.diagnostics);
+  }
   for (const fork of forks) netlist = withFork(netlist, spec, fork);
   return { artifacts: { netlist }, metrics: { 'netlist.gates': netlist.gates.length }, diagnostics };
 };

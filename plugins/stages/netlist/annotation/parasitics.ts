@@ -1,0 +1,45 @@
+// Puts the capacitances of a SPEF file on the nets of a netlist.
+import type { Diagnostic, ReadParasitics } from 'rubato-eda';
+import type { Bounds, Netlist } from 'rubato-eda/model';
+import { listed, mismatch, netFinder, netsOnPins, stemFinder } from './names.ts';
+
+export function withParasitics(
+  netlist: Netlist,
+  { nets }: ReadParasitics,
+  file: string,
+): { netlist: Netlist; diagnostics: Diagnostic[] } {
+  const findNet = netFinder(netlist);
+  const stemOf = stemFinder(netlist);
+  const loads = new Map<string, Bounds>();
+  for (const { name, picofarads } of nets) {
+    const net = findNet(name);
+    if (net === undefined) continue;
+    const [least, most] = loads.get(stemOf(net)) ?? [0, 0];
+    loads.set(stemOf(net), [least + picofarads[0], most + picofarads[1]]);
+  }
+  if (loads.size === 0) throw mismatch(`this file has no net of ${netlist.name}`, { file });
+  const wired = new Set(netlist.gates.flatMap(netsOnPins).map(stemOf));
+  const unextracted = [...wired].filter((net) => !loads.has(net));
+  const strangers = nets.filter(({ name }) => findNet(name) === undefined);
+
+  const diagnostics: Diagnostic[] = [];
+  const warn = (message: string, names: readonly string[], origin = { file }): void => {
+    if (names.length > 0)
+      diagnostics.push({
+        severity: 'warning',
+        code: 'netlist.annotation',
+        message: `${message}: ${listed(names)}`,
+        ...origin,
+      });
+  };
+  warn('this file lacks these nets, which keep the estimate of library.wire', unextracted);
+  warn(
+    `${netlist.name} lacks these nets`,
+    strangers.map(({ name }) => name),
+    strangers[0]?.origin,
+  );
+  const message = `the wires of ${loads.size} nets are each taken as one capacitance to ground, couplings included`;
+  diagnostics.push({ severity: 'info', code: 'netlist.annotated', message, file });
+  const parasitics = [...loads].map(([net, [least, most]]) => [net, least, most] as const);
+  return { netlist: { ...netlist, parasitics, ...(unextracted.length > 0 && { unextracted }) }, diagnostics };
+}
