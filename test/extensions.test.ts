@@ -81,6 +81,14 @@ const KINDS = {
     expect(cellsOf(outcome)).toEqual(['TINY']);
   },
 
+  async technology(kind) {
+    const cells = [cell('TINY', 1, { function: '~A' }), cell('SMALL', 2, { function: '~A' })];
+    const files = { 'kit/cells/typical.json': JSON.stringify({ extends: 'gates', cells }) };
+    const more = { files, ...offering(kind, { folders: ['cells'], typical: 'typical.json', dontUse: ['T*', 'INV'] }) };
+    const outcome = await passing(run('map', INVERTER, { 'library.use': 'own', 'library.pdk': 'kit' }, more));
+    expect(cellsOf(outcome)).toEqual(['SMALL']);
+  },
+
   async libraryFormat(kind) {
     const outputs = [{ pin: 'Y', function: parseFormula('~A'), rise: [1, 2], fall: [1, 2] }];
     const cellNamed = (name) => ({ name, area: 1, kind: 'combinational', inputs: ['A'], outputs });

@@ -6,4 +6,5 @@ export * from './insertion.ts';
 export * from './obligations.ts';
 export * from './premises.ts';
 export * from './projection.ts';
+export * from './ternary.ts';
 export * from './truth-table.ts';

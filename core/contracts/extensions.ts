@@ -2,7 +2,7 @@
 import type { DelayFormat, ParasiticsFormat } from './annotations.ts';
 import type { CodingCandidates, CodingCost } from './coding.ts';
 import type { ConstraintsFormat, NetlistFormat, SpecFormat } from './formats.ts';
-import type { LibraryDefinition, LibraryFormat } from './libraries.ts';
+import type { LibraryDefinition, LibraryFormat, Technology } from './libraries.ts';
 import type { DecompositionCandidates, MatchFilter, RepairStrategy } from './mapping.ts';
 
 declare module '../flow/stage.ts' {
@@ -14,6 +14,7 @@ declare module '../flow/stage.ts' {
     delayFormat: DelayFormat;
     constraintsFormat: ConstraintsFormat;
     library: LibraryDefinition;
+    technology: Technology;
     codingCost: CodingCost;
     codingCandidates: CodingCandidates;
     decompositionCandidates: DecompositionCandidates;

@@ -54,6 +54,21 @@ export interface LibraryDefinition {
   readonly gcFamilies?: readonly GcFamily[];
 }
 
+/** Where a process design kit (PDK) keeps its standard cells, and what is known of them. It holds none of their data. */
+export interface Technology {
+  /** The folders under the root of the PDK in which the files may lie. The first that has them is taken. */
+  readonly folders: readonly string[];
+  /** Roots at which a system package installs the PDK. They are tried after `PDK_ROOT`. */
+  readonly installed?: readonly string[];
+  /** The file or files of the first corner. */
+  readonly typical: string | readonly string[];
+  readonly corners?: Readonly<Record<string, string | readonly string[]>>;
+  /** The cells that give constants. */
+  readonly ties?: readonly string[];
+  /** Cells that mapping must not choose; `*` matches any text. */
+  readonly dontUse?: readonly string[];
+}
+
 /** How library time becomes the specification's. Each format has its own defaults. */
 export interface LibraryTiming {
   readonly scale?: number;

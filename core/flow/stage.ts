@@ -66,6 +66,8 @@ export interface StageContext {
    * The path is relative to where the named option was set, or to the folder of another file.
    */
   read(path: string, from: { option: string } | { beside: SourceFile }): Promise<SourceFile | undefined>;
+  /** An environment variable, which the cache then watches; undefined if it is unset or empty. Keep it out of results. */
+  environment(name: string): string | undefined;
   /** The folder of the file that set an option, or the working folder. Keep it out of results. */
   folderOf(option: string): string;
   /**

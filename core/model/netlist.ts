@@ -61,7 +61,12 @@ export interface Netlist {
   readonly gates: readonly Gate[];
   readonly environment: readonly Assumption[];
   /** A port that forces every net to its initial value. Its gate is the constant that it has once released. */
-  readonly reset?: { readonly net: string; readonly active: Bit };
+  readonly reset?: {
+    readonly net: string;
+    readonly active: Bit;
+    /** The least time from the release to the start of the environment; at 0 they coincide. Absent if not verified. */
+    readonly wait?: number;
+  };
   /** Present if the initial values follow from the reset: they are those at its release, or once that has settled. */
   readonly start?: 'at-release' | 'settled';
   /** Ports that the specification lacks, and that are held at one value. The gate of each is that constant. */

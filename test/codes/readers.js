@@ -84,6 +84,7 @@ export const readerCases = {
     'cells.yaml:2:22',
   ],
   'library.lacks': ['warning', () => library('cells.genlib', 'GATE inv 1 Y=!A; PIN * INV 1 9 1 0 1 0')],
+  'library.no-pdk': ['error', () => run('map', BUFFER, { 'library.use': 'sky130', 'library.pdk': 'absent' })],
   'library.not-found': ['error', () => run('map', BUFFER, { 'library.use': 'absent' })],
   'library.omitted': ['info', () => liberty('ff (S, N) { clocked_on : "A"; next_state : "A"; }')],
   'library.syntax': ['error', () => library('cells.genlib', '# One cell.\nGATE inv large Y=!A;'), 'cells.genlib:2:10'],

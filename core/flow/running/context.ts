@@ -1,4 +1,5 @@
 import { decodeSource } from '../decode.ts';
+import { hashOf } from '../hash.ts';
 import type { PlannedStep } from '../planning/plan.ts';
 import type { Session } from '../planning/session.ts';
 import { resolvePath } from '../request.ts';
@@ -57,6 +58,7 @@ export class Context {
     const { host } = this.around.session;
     if (query.kind === 'rerun') return this.around.reruns?.identity() ?? '';
     if (query.kind === 'names') return host.names('extension', query.group).join();
+    if (query.kind === 'environment') return hashOf(process.env[query.name] ?? '');
     if (query.kind === 'file') {
       const input = this.findFile(query);
       return input ? `${input.name} ${input.hash}` : '';
@@ -78,6 +80,10 @@ export class Context {
       this.note(query);
       const input = this.findFile(query);
       return input && decodeSource(input.name, input.bytes);
+    },
+    environment: (name) => {
+      this.note({ kind: 'environment', name });
+      return process.env[name] || undefined;
     },
     folderOf: (option) => this.around.folders.get(option) ?? this.around.session.request.cwd,
     parallel: (task, inputs) => this.parallel(task, inputs),

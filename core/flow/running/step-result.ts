@@ -6,6 +6,7 @@ export type Query = (
   | { readonly kind: 'engine' | 'extension' | 'task'; readonly group: string; readonly name?: string }
   | { readonly kind: 'names'; readonly group: string }
   | { readonly kind: 'file'; readonly path: string; readonly option?: string; readonly beside?: string }
+  | { readonly kind: 'environment'; readonly name: string }
   | { readonly kind: 'rerun' }
 ) & {
   /** The step that asked, if it was one that was rerun. */

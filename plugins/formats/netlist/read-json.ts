@@ -61,7 +61,7 @@ const schema = z.looseObject({
   corners: z.array(z.string()).optional(),
   gates: z.array(gate),
   environment: z.record(z.string(), boundsOption).default({}),
-  reset: z.object({ net: z.string(), active: bit }).optional(),
+  reset: z.object({ net: z.string(), active: bit, wait: z.number().min(0).max(1e9).optional() }).optional(),
 });
 
 function parse(source: SourceFile): unknown {

@@ -16,7 +16,10 @@ const libraryStage = defineStage({
   options: z.object({
     use: files
       .default('gc')
-      .describe('A registered library, a YAML, genlib or Liberty file, or a list that makes one library.'),
+      .describe(
+        'A registered library or technology, a YAML, genlib or Liberty file, or a list that makes one library.',
+      ),
+    pdk: z.string().min(1).optional().describe("The folder of a technology's PDK. Unset: `PDK_ROOT`."),
     corners: z
       .record(z.string().regex(/^\w[\w.-]*$/), files)
       .default({})
@@ -74,6 +77,7 @@ export default definePlugin({
   apiVersion: 1,
   codes: {
     'library.not-found': 'The library is neither a registered name nor a file.',
+    'library.no-pdk': 'The files of a technology are not under `library.pdk` or `PDK_ROOT`.',
     'library.too-big': 'The library file or its aliases are past their limit.',
     'library.syntax': 'The library file cannot be read.',
     'library.invalid': 'The library or one of its cells is not well defined.',

@@ -14,6 +14,7 @@ import {
 import { type Cell, type Library, matchWildcards, sameBehaviour } from 'rubato-eda/model';
 import { defineLibrary } from './definition.ts';
 import { reviewLibrary } from './gaps.ts';
+import { type Entry, findSources, withAdvice } from './technology.ts';
 
 /** No library is built on so many others, so a longer chain goes in a circle. */
 const LONGEST_CHAIN = 16;
@@ -22,12 +23,14 @@ type Files = string | readonly string[];
 
 interface LoadOptions extends LibraryTiming, OperatingOptions {
   readonly use: Files;
+  readonly pdk?: string;
   readonly corners: Readonly<Record<string, Files>>;
   readonly dontUse: readonly string[];
 }
 
-/** Where a path is relative to. */
-type Base = Parameters<StageContext['read']>[1];
+type Base = Entry['base'];
+
+const entriesOf = (files: Files, option: string): Entry[] => [files].flat().map((use) => ({ use, base: { option } }));
 
 type Part = ReadLibrary & { readonly source?: SourceFile };
 
@@ -42,7 +45,15 @@ async function readPart(use: string, base: Base, timing: LibraryTiming, context:
   if (!source) {
     const message = `"${use}" is no registered library and no file`;
     const file = 'beside' in base ? base.beside.name : undefined;
-    throw new InputError({ code: 'library.not-found', message, file, hint: suggest(use, registered) });
+    throw new InputError({
+      code: 'library.not-found',
+      message,
+      file,
+      hint: suggest(
+        use,
+        [...registered, ...context.extensionNames('technology')].filter((name) => name !== use),
+      ),
+    });
   }
   const format = await formatOf('libraryFormat', source, context);
   const include = (path: string, beside: SourceFile) => context.read(path, { beside });
@@ -63,9 +74,13 @@ async function readChain(use: string, base: Base, timing: LibraryTiming, context
 }
 
 /** One library from several files. Of two cells with one name, the later one stands. */
-async function readFiles(files: Files, base: Base, timing: LibraryTiming, context: StageContext): Promise<ReadLibrary> {
+async function readFiles(
+  entries: readonly Entry[],
+  timing: LibraryTiming,
+  context: StageContext,
+): Promise<ReadLibrary> {
   const chains: Part[][] = [];
-  for (const use of [files].flat()) chains.push(await readChain(use, base, timing, context));
+  for (const { use, base } of entries) chains.push(await readChain(use, base, timing, context));
   const { library: top, source } = chains[0][chains[0].length - 1];
   const parts = chains.flat().map(({ library }) => library);
   const cells = new Map(parts.flatMap((part) => part.cells.map((cell) => [cell.name, cell])));
@@ -129,11 +144,13 @@ function withoutCells(library: Library, patterns: readonly string[], diagnostics
 export async function loadLibrary(options: LoadOptions, context: StageContext): Promise<ReadLibrary> {
   const { use, corners, dontUse, scale, spread, fanout } = options;
   const timing = { scale, spread, fanout };
-  const read = await readFiles(use, { option: 'use' }, timing, context);
+  const { first, technology, ...sources } = await findSources(entriesOf(use, 'use'), options.pdk, context);
+  const read = await readFiles(first, timing, context);
   const diagnostics = [...read.diagnostics];
-  let whole = read.library;
-  for (const [name, files] of Object.entries(corners)) {
-    const corner = await readFiles(files, { option: 'corners' }, timing, context);
+  let whole = technology ? withAdvice(read.library, technology) : read.library;
+  const own = Object.entries(corners).map(([name, files]) => [name, entriesOf(files, 'corners')] as const);
+  for (const [name, entries] of new Map([...Object.entries(sources.corners), ...own])) {
+    const corner = await readFiles(entries, timing, context);
     diagnostics.push(...corner.diagnostics.filter(({ severity }) => severity !== 'info'));
     whole = withCorner(whole, name, corner.library);
   }

@@ -17,7 +17,8 @@ import { NetlistBuilder, type OutputNet } from './netlist-builder.ts';
 import type { Padding } from './padding.ts';
 import type { Usable } from './patterns.ts';
 import { isSelf, signalBehind } from './states.ts';
-import { formulaOf } from './terms.ts';
+import { formulaOf, type Term } from './terms.ts';
+import type { Tie } from './ties.ts';
 
 export interface Choice {
   readonly cone: Cone;
@@ -29,6 +30,9 @@ export interface Target {
   readonly inverter?: Usable;
   readonly mutex: Cell;
   readonly reset?: Netlist['reset'];
+  /** What stands for a plain wire and for each constant, if the netlist is to have only cells. */
+  readonly wire?: readonly Usable[];
+  readonly ties?: readonly [low: Tie | undefined, high: Tie | undefined];
 }
 
 export interface Mapping {
@@ -44,6 +48,8 @@ export interface Mapping {
 
 /** Areas are decimals, and their sum is rounded to hide the error of adding them. */
 const AREA_DECIMALS = 6;
+
+export const roundArea = (area: number): number => Number(area.toFixed(AREA_DECIMALS));
 
 const complement = (value: Bit): Bit => (value ? 0 : 1);
 
@@ -87,7 +93,7 @@ class Assembler {
       environment: [],
       ...(reset && { reset }),
     };
-    const area = Number(builder.area.toFixed(AREA_DECIMALS));
+    const area = roundArea(builder.area);
     return { choices, netlist, area, cells: builder.cells, owners, outputPaths };
   }
 
@@ -152,8 +158,19 @@ class Assembler {
     } else if (chain.length > 0 && core.term.size > 0) {
       this.addChain(chain, { net: core.term.name, initial }, signal);
     } else {
-      this.builder.addAssignment({ net: signal, initial }, formulaOf(core.term), this.placementOf(signal));
+      this.addConnection({ net: signal, initial }, core.term);
     }
+  }
+
+  /** A signal that is a constant, or a copy of another. */
+  private addConnection(output: OutputNet, term: Term): void {
+    const { wire = [], ties } = this.target;
+    const formula = formulaOf(term);
+    const placement = this.placementOf(output.net);
+    const tie = formula.op === 'const' ? ties?.[formula.value] : undefined;
+    if (tie) this.builder.addCell(tie.cell, tie.inputs, [output], placement);
+    else if (formula.op === 'var' && wire.length > 0) this.addChain(wire, { ...output, net: formula.name }, output.net);
+    else this.builder.addAssignment(output, formula, placement);
   }
 
   /** The mutex is placed with the second of its two grants. */

@@ -35,6 +35,20 @@ export const techmapStage = declareStage({
       .optional()
       .describe('The name of a reset input to add, which brings every net to its initial value.'),
     resetActive: z.enum(['high', 'low']).default('high').describe('The level at which it resets.'),
+    release: z
+      .boolean()
+      .default(false)
+      .describe('Also repair the release of the reset, and find how long the environment must wait after it.'),
+    cellsOnly: z
+      .boolean()
+      .default(false)
+      .describe(
+        'Build constants from tie cells and plain wires from buffers, and fail without a mutex that is needed.',
+      ),
+    overloads: z
+      .enum(['warn', 'fail'])
+      .default('warn')
+      .describe("What to do if a net is beyond the library's limits on slew or load, even with a stronger driver."),
     maxStates: limitOptions.maxStates
       .unwrap()
       .default(1_000_000)
@@ -51,5 +65,23 @@ export const techmapStage = declareStage({
     },
     'techmap.minDelay': { summary: 'The shortest such delay', unit: 'time units', better: 'neither' },
     'techmap.attempts': { summary: 'Verifications that mapping took', unit: 'runs', better: 'neither' },
+  },
+});
+
+export const releaseStage = declareStage({
+  name: 'release',
+  summary: 'Verify that the circuit starts from its reset, with the delays that the release takes',
+  needs: ['spec', 'netlist'],
+  uses: ['library'],
+  gives: [],
+  engines: ['verifier', 'timer'],
+  optionsFrom: 'verify',
+  options: z.object({ ...questionOptions, ...limitOptions }),
+  metrics: {
+    'release.wait': {
+      summary: 'The time for which the environment must wait after the release',
+      unit: 'time units',
+      better: 'lower',
+    },
   },
 });

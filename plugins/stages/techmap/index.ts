@@ -1,5 +1,5 @@
 import { definePlugin } from 'rubato-eda';
-import { techmapStage } from './declaration.ts';
+import { releaseStage, techmapStage } from './declaration.ts';
 
 const STRATEGY_SUMMARIES = [
   ['covers', 'Takes other cells for a signal with a hazard, or delays the signal that races it'],
@@ -16,12 +16,18 @@ export default definePlugin({
     'techmap.no-cover': 'The cells of the library cannot build a signal.',
     'techmap.repaired': 'What was tried against hazards, and what it cost.',
     'techmap.output-bounds': 'The real delay of an output leaves the bounds that the specification gives it.',
-    'techmap.no-mutex': 'Two outputs arbitrate and the library has no mutex, so a built-in one stands in the netlist.',
-    'techmap.reset': 'The reset does not bring a net to its initial value, or its name is taken.',
+    'techmap.no-mutex':
+      'Two outputs arbitrate and the library has no mutex, so a built-in one stands in, or `asic` fails.',
+    'techmap.no-reset': 'The circuit has no reset, and its inputs alone do not bring it to its initial state.',
+    'techmap.reset': 'The reset does not bring a net to its initial value, is missing, or its name is taken.',
   },
   apply(hooks) {
     hooks.register.tap('techmap', (registry) => {
       registry.stage({ ...techmapStage, run: async (...given) => (await import('./stage.ts')).runTechmap(...given) });
+      registry.stage({
+        ...releaseStage,
+        run: async (...given) => (await import('./release-stage.ts')).runRelease(...given),
+      });
       for (const [name, summary] of STRATEGY_SUMMARIES) {
         const load = async () => (await import('./strategies.ts')).STRATEGIES[name];
         registry.extension('repairStrategy', { name, summary, load });

@@ -1,5 +1,5 @@
 // Puts together the matcher, the coverer and the estimate of risks for one design on one library.
-import type { MatchFilter } from 'rubato-eda';
+import type { MatchFilter, Overload } from 'rubato-eda';
 import {
   type Behaviour,
   builtInMutexes,
@@ -11,16 +11,18 @@ import {
   type Verdict,
 } from 'rubato-eda/model';
 import { rivalsOf } from './arbitration.ts';
-import type { Target } from './assemble.ts';
+import { assemble, type Choice, type Mapping, type Target } from './assemble.ts';
 import { Candidates } from './candidates.ts';
 import { ConeFinder } from './cones.ts';
 import { Coverer } from './cover.ts';
 import { Padder } from './padding.ts';
-import { findPatterns } from './patterns.ts';
+import { findPatterns, type Patterns } from './patterns.ts';
 import { withReset } from './reset.ts';
 import { RiskEstimator } from './risk-estimator.ts';
+import { Sizer } from './sizing.ts';
 import { States } from './states.ts';
 import { Terms } from './terms.ts';
+import { findTie } from './ties.ts';
 import { TUNING } from './tuning.ts';
 
 /** All that mapping one design on one library needs. */
@@ -29,6 +31,8 @@ export interface MappingContext extends Pick<MappingOptions, 'verify' | 'separat
   readonly candidates: readonly Candidates[];
   readonly padder: Padder;
   readonly smallGateArea: number;
+  /** The netlist of the choices, with drivers that are strong enough. */
+  build(choices: readonly Choice[]): Mapping;
 }
 
 export interface MappingOptions {
@@ -37,13 +41,21 @@ export interface MappingOptions {
   readonly filters: readonly MatchFilter[];
   readonly reset?: Netlist['reset'];
   readonly separations: readonly Separation[];
+  readonly cellsOnly: boolean;
+  overloadsOf(netlist: Netlist): readonly Overload[];
   verify(netlist: Netlist): Verdict;
+}
+
+function connectionCells(library: Library, { buffers, inverter }: Patterns): Pick<Target, 'wire' | 'ties'> {
+  const buffer = buffers.find(({ cell }) => cell.kind !== 'delay');
+  const inverters = inverter ? [inverter, inverter] : buffers.slice(0, 1);
+  return { wire: buffer ? [buffer] : inverters, ties: [findTie(library, 0), findTie(library, 1)] };
 }
 
 export function mappingContextOf(
   subject: Subject,
   library: Library,
-  { objective, repair, filters, reset, separations, verify }: MappingOptions,
+  { objective, repair, filters, reset, separations, cellsOnly, overloadsOf, verify }: MappingOptions,
 ): MappingContext {
   const { net, graph, fanIn } = subject;
   const patterns = findPatterns(library, fanIn, objective);
@@ -66,8 +78,18 @@ export function mappingContextOf(
       rival === undefined ? finder.conesOf(signal, form) : finder.requestsOf(signal, form, rival, mutex);
     return new Candidates(signal, forms, conesOf, estimator);
   });
+  const target = {
+    net,
+    inverter: patterns.inverter,
+    mutex,
+    reset,
+    ...(cellsOnly && connectionCells(library, patterns)),
+  };
+  const buffers = patterns.buffers.map(({ cell }) => cell);
+  const sizer = new Sizer(library, buffers, overloadsOf);
   return {
-    target: { net, inverter: patterns.inverter, mutex, reset },
+    target,
+    build: (choices) => sizer.size(assemble(target, choices)),
     candidates,
     padder: new Padder(patterns),
     smallGateArea: coverer.smallGateArea,

@@ -1,5 +1,5 @@
 // Collects the gates of a mapped netlist, with their area.
-import { type Bit, type Cell, type Formula, type Gate, rewire, variable } from 'rubato-eda/model';
+import { type Bit, type Cell, constant, type Formula, type Gate, rewire, variable } from 'rubato-eda/model';
 
 export interface OutputNet {
   readonly net: string;
@@ -7,6 +7,10 @@ export interface OutputNet {
 }
 
 type Placement = Pick<Gate, 'module' | 'mutex'>;
+
+/** A pin may be tied to 0 or 1. */
+const formulaOn = (net: string): Formula =>
+  net === '0' || net === '1' ? constant(net === '1' ? 1 : 0) : variable(net);
 
 export class NetlistBuilder {
   readonly gates: Gate[] = [];
@@ -25,7 +29,7 @@ export class NetlistBuilder {
     for (const [at, output] of cell.outputs.entries()) {
       const { net, initial } = outputs[at];
       const { rise, fall } = output;
-      const behaviour = rewire(output, (pin) => variable(nets.get(pin) ?? pin));
+      const behaviour = rewire(output, (pin) => formulaOn(nets.get(pin) ?? pin));
       this.gates.push({ output: net, cell: cell.name, ...placement, ...behaviour, initial, rise, fall, pins });
     }
   }

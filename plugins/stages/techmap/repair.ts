@@ -1,7 +1,7 @@
 // Counterexample-guided repair of one design: verify a mapping, change what the failure points at, and verify again.
 // Invariant: `choices` always holds one cone for each signal, so that there is a whole netlist at every step.
 import { type Assumption, type Bounds, edgesNamed, type Finding, type Verdict } from 'rubato-eda/model';
-import { assemble, type Choice, type Mapping } from './assemble.ts';
+import type { Choice, Mapping } from './assemble.ts';
 import type { Candidates } from './candidates.ts';
 import { type Cone, innerGates } from './cones.ts';
 import { analyseFailure } from './failure-analysis.ts';
@@ -76,7 +76,7 @@ export class Repair {
   }
 
   private current(): Mapping {
-    return assemble(this.context.target, [...this.choices.values()]);
+    return this.context.build([...this.choices.values()]);
   }
 
   private verify(mapping: Mapping): Verdict {

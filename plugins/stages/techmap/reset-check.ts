@@ -1,23 +1,30 @@
 // Checks a reset by ternary simulation: from an unknown state hold the reset, then let it be unknown, then release it.
 // Invariant: a net is known only if it has that value for every starting state and any gate delays.
-import { and, type Bit, type Gate, type Netlist, nextValue, type Signal } from 'rubato-eda/model';
-import { decidedValue } from './ternary.ts';
+import {
+  and,
+  type Bit,
+  decidedValue,
+  type Gate,
+  type Netlist,
+  nextValue,
+  type Signal,
+  settleNets,
+} from 'rubato-eda/model';
 
 type Known = Map<string, Bit>;
 
-const nextOf = (gate: Gate, known: Known): Bit | undefined => decidedValue(nextValue(gate, gate.output), known);
-
-/** Adds the nets that the known ones decide, up to a fixed point. */
-function settle(gates: readonly Gate[], known: Known): void {
-  let before: number;
-  do {
-    before = known.size;
-    for (const gate of gates) {
-      const value = known.get(gate.output) ?? nextOf(gate, known);
-      if (value !== undefined) known.set(gate.output, value);
-    }
-  } while (known.size !== before);
+export interface ResetAnalysis {
+  /** The nets that the reset does not bring to their initial values from any state, with the inputs at theirs. */
+  readonly unreset: readonly string[];
+  /** The value of each net while the reset is held. */
+  readonly held: ReadonlyMap<string, Bit>;
+  /** The initial state excites no gate, and no cell can be set and reset at once on the way there. */
+  readonly isAtRest: boolean;
+  /** The time within which the release has passed through every gate, at any corner. */
+  readonly releaseTime: number;
 }
+
+const nextOf = (gate: Gate, known: Known): Bit | undefined => decidedValue(nextValue(gate, gate.output), known);
 
 /** Removes the nets that the known ones no longer hold, up to a fixed point. */
 function unsettle(gates: readonly Gate[], known: Known): void {
@@ -28,12 +35,11 @@ function unsettle(gates: readonly Gate[], known: Known): void {
   } while (known.size !== before);
 }
 
-/** The nets that the reset does not bring to their initial values from any state, with the inputs at theirs. */
-export function unresetNets(
+export function analyseReset(
   netlist: Netlist,
   signals: readonly Signal[],
   reset: NonNullable<Netlist['reset']>,
-): string[] {
+): ResetAnalysis {
   const gates = netlist.gates.filter(({ output }) => output !== reset.net);
   const inputs = signals.filter(({ kind }) => kind === 'input').map(({ name, initial }) => [name, initial] as const);
   const initial = new Map([...inputs, ...netlist.gates.map((gate) => [gate.output, gate.initial] as const)]);
@@ -41,7 +47,8 @@ export function unresetNets(
 
   // While it is held, every net must be decided, and no cell may be set and reset at once.
   known.set(reset.net, reset.active);
-  settle(gates, known);
+  settleNets(gates, known);
+  const held = new Map(known);
   const mayShort = (gate: Gate): boolean => 'set' in gate && decidedValue(and([gate.set, gate.reset]), known) !== 0;
   const undecided = gates.filter((gate) => !known.has(gate.output) || mayShort(gate));
 
@@ -52,9 +59,12 @@ export function unresetNets(
   const signalNames = new Set(signals.map(({ name }) => name));
   const glitching = gates.filter(({ output }) => signalNames.has(output) && !known.has(output));
 
+  const isAtRest = resting.length === gates.length && !gates.some(mayShort);
+
   // Afterwards, every net must be at its initial value.
   known.set(reset.net, reset.active ? 0 : 1);
-  settle(gates, known);
+  const releaseTime = settleNets(gates, known);
   const wrong = gates.filter((gate) => known.get(gate.output) !== gate.initial);
-  return [...new Set([...undecided, ...glitching, ...wrong].map(({ output }) => output))];
+  const unreset = [...new Set([...undecided, ...glitching, ...wrong].map(({ output }) => output))];
+  return { unreset, held, isAtRest, releaseTime };
 }

@@ -5,6 +5,7 @@ import {
   and,
   type Behaviour,
   type Bit,
+  decidedValue,
   type Formula,
   type Netlist,
   namesRead,
@@ -14,7 +15,6 @@ import {
   type Subject,
   variable,
 } from 'rubato-eda/model';
-import { decidedValue } from './ternary.ts';
 
 type SignalForms = Subject['forms'][number];
 

@@ -4,19 +4,22 @@ import {
   RealDelays,
   type RepairStrategy,
   readQuestion,
+  reportOverloads,
   type StageContext,
   type StageRun,
   verifyAtCorners,
   watching,
 } from 'rubato-eda';
-import { type Bounds, formatBounds, hullOf, type Library, type Net, type Netlist } from 'rubato-eda/model';
+import { type Bounds, type Design, formatBounds, hullOf, type Library, type Net, type Netlist } from 'rubato-eda/model';
 import type { techmapStage } from './declaration.ts';
 import { type MappingOptions, mappingContextOf } from './mapping-context.ts';
+import { findWait, fullWait } from './release.ts';
 import { reportRepair } from './repair-log.ts';
-import { unresetNets } from './reset-check.ts';
+import { analyseReset } from './reset-check.ts';
 import { mapAndRepair } from './search.ts';
 import { instanceSignalDelays, listedSignalDelays } from './signal-delays.ts';
 import { specifiedDelays } from './specified-delays.ts';
+import { checkStartUp } from './start-up.ts';
 import { STRATEGIES } from './strategies.ts';
 
 const SIGNALS_SHOWN = 20;
@@ -40,17 +43,23 @@ function checkOutputBounds(spec: Net, delays: ReadonlyMap<string, Bounds>): Diag
   return [{ severity: 'warning', code: 'techmap.output-bounds', message, notes: notes.slice(0, SIGNALS_SHOWN), hint }];
 }
 
-function checkMutex({ gates }: Netlist, library: Library): Diagnostic[] {
-  const isLacking = gates.some(({ mutex, cell }) => mutex && !library.cells.some(({ name }) => name === cell));
-  const message = `the library ${library.name} has no mutex, so the netlist uses MUTEX_late, which you must supply`;
-  return isLacking ? [{ severity: 'warning', code: 'techmap.no-mutex', message }] : [];
+function checkMutex({ gates }: Netlist, library: Library, cellsOnly: boolean): Diagnostic[] {
+  const isOffered = (cell: string | undefined): boolean =>
+    library.cells.some(({ name, dontUse }) => name === cell && !(cellsOnly && dontUse));
+  const grants = gates.filter(({ mutex, cell }) => mutex && !isOffered(cell)).map(({ output }) => output);
+  if (grants.length === 0) return [];
+  const code = 'techmap.no-mutex';
+  const lack = `the library ${library.name} has no mutex`;
+  if (!cellsOnly)
+    return [{ severity: 'warning', code, message: `${lack}, so the netlist uses MUTEX_late, which you must supply` }];
+  const hint =
+    'No circuit of plain gates arbitrates safely. Describe your own mutex in a file, and add that to library.use.';
+  return [{ severity: 'error', code, message: `${lack}, which ${grants.join(', ')} need`, hint }];
 }
 
-function checkReset(netlist: Netlist, spec: Net): Diagnostic[] {
-  const unreset = netlist.reset ? unresetNets(netlist, spec.signals, netlist.reset) : [];
-  const message = `the reset does not settle ${unreset.join(', ')}`;
-  return unreset.length > 0 ? [{ severity: 'error', code: 'techmap.reset', message }] : [];
-}
+/** The first net that no cell drives, other than the reset port. */
+const firstAssigned = ({ gates, reset }: Netlist): string | undefined =>
+  gates.find(({ output, cell }) => cell === undefined && output !== reset?.net)?.output;
 
 function noCover(library: Library, signal: string): Diagnostic {
   return {
@@ -62,7 +71,7 @@ function noCover(library: Library, signal: string): Diagnostic {
 }
 
 export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject, library }, options, context) => {
-  const { objective, repair, attempts, assumptions, maxStates, maxMegabytes } = options;
+  const { objective, repair, attempts, assumptions, cellsOnly, maxStates, maxMegabytes } = options;
   const active = options.resetActive === 'high' ? 1 : 0;
   const reset: Netlist['reset'] = options.reset === undefined ? undefined : { net: options.reset, active };
   if (subject.net.signals.some(({ name }) => name === reset?.net))
@@ -72,6 +81,11 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
   const verifier = await context.engine('verifier');
   const realDelays = await RealDelays.of(library, context);
   let verifications = 0;
+  const verify = (design: Design) =>
+    verifier.verify(design, { ...question.options, maxStates, maxMegabytes, ...watching(context) });
+  const released = options.release ? reset : undefined;
+  /** By the gates of each mapping whose release was verified. */
+  const waits = new WeakMap<Netlist['gates'], number>();
   const mappingOptions: MappingOptions = {
     objective,
     repair,
@@ -80,11 +94,17 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
       context.extensionNames('matchFilter').map((name) => context.extension('matchFilter', name)),
     ),
     separations: question.options.separations,
+    cellsOnly,
+    overloadsOf: (netlist) => realDelays.overloads(netlist),
     verify(netlist) {
       context.progress({ count: ++verifications, unit: 'attempts' });
-      const whole = question.pose({ spec, netlist: realDelays.annotate(netlist), modules: question.modules });
-      const asked = { ...question.options, maxStates, maxMegabytes, ...watching(context) };
-      return verifyAtCorners(whole, (design) => verifier.verify(design, asked));
+      const whole = { spec, netlist: realDelays.annotate(netlist), modules: question.modules };
+      const verdict = verifyAtCorners(question.pose(whole), verify);
+      const analysis = released && verdict.status === 'pass' && analyseReset(whole.netlist, spec.signals, released);
+      if (!analysis || analysis.unreset.length > 0) return verdict;
+      const release = findWait(whole, analysis, verify);
+      waits.set(netlist.gates, release.wait);
+      return release.verdict.status === 'pass' ? verdict : release.verdict;
     },
   };
   const result = await mapAndRepair(subject, {
@@ -96,10 +116,16 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
     rerun: context.rerun,
   });
   if ('uncovered' in result) return { diagnostics: [noCover(library, result.uncovered)] };
+  const assigned = cellsOnly ? firstAssigned(result.mapping.netlist) : undefined;
+  if (assigned !== undefined) return { diagnostics: [noCover(library, assigned)] };
   result.rerun?.adopt();
 
   const { area, cells } = result.mapping;
-  const netlist = realDelays.annotate(result.mapping.netlist);
+  let netlist = realDelays.annotate(result.mapping.netlist);
+  if (released) {
+    const wait = waits.get(result.mapping.netlist.gates) ?? fullWait(analyseReset(netlist, spec.signals, released));
+    netlist = { ...netlist, reset: { ...released, wait } };
+  }
   const delays = library.conditions
     ? instanceSignalDelays(result.mapping, netlist)
     : listedSignalDelays(result.mapping);
@@ -117,8 +143,10 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
     diagnostics: [
       ...diagnostics,
       ...checkOutputBounds(spec, delays),
-      ...checkMutex(netlist, library),
-      ...checkReset(netlist, spec),
+      ...checkMutex(netlist, library, cellsOnly),
+      ...checkStartUp(netlist, spec),
+      // Otherwise the stage verify warns of them.
+      ...(options.overloads === 'fail' ? reportOverloads(realDelays.overloads(netlist), 'error') : []),
     ],
     files,
   };

@@ -1,0 +1,28 @@
+// What a proof takes for granted about how a circuit comes to its initial state.
+import type { Constraints } from '../model/constraints.ts';
+import type { Net } from '../model/net.ts';
+import type { Netlist } from '../model/netlist.ts';
+import { settleNets, uninitialisedNets } from './ternary.ts';
+
+type Premise = NonNullable<Constraints['premises']>[number];
+
+/** For a circuit of cells with no reset, if its inputs alone do not bring it there. */
+export function powerUpPremises({ signals }: Net, netlist: Netlist): Premise[] {
+  const names = netlist.reset ? [] : uninitialisedNets(netlist, signals);
+  const statement = `there is no reset, and these nets power up at their initial values: ${names.join(', ')}`;
+  return names.length > 0 ? [{ kind: 'initial-state', names, statement }] : [];
+}
+
+/** How long to hold a reset whose release is verified, and how long to wait after it. */
+export function releasePremises({ signals }: Net, { gates, reset }: Netlist): Premise[] {
+  if (reset?.wait === undefined) return [];
+  const { net, active, wait } = reset;
+  const known = new Map(signals.filter(({ kind }) => kind === 'input').map(({ name, initial }) => [name, initial]));
+  const hold = Math.ceil(settleNets(gates, known.set(net, active)));
+  const held = hold < Infinity ? `for at least ${hold}` : 'until the circuit has settled';
+  const started = wait > 0 ? `at least ${wait} after` : 'at';
+  return [
+    `the reset ${net} is held at ${active} ${held}, with the inputs at their initial values`,
+    `the environment starts ${started} the release of ${net}, and counts its delays from then`,
+  ].map((statement) => ({ kind: 'initial-state', names: [net], statement }));
+}

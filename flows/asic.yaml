@@ -1,0 +1,6 @@
+format: 1
+summary: The flow map for a real process, with a reset, and only library cells within their limits.
+extends: map
+stages:
+  techmap: { with: { reset: rst, release: true, cellsOnly: true, overloads: fail } }
+  release: { after: constraints, optionsFrom: verify }

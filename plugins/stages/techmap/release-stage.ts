@@ -1,0 +1,31 @@
+// The stage `release`: the last circuit, with the assumptions that it ended with, also starts from its reset.
+import { InputError, RealDelays, readQuestion, reportVerdict, type StageRun, watching } from 'rubato-eda';
+import type { releaseStage } from './declaration.ts';
+import { verifyRelease } from './release.ts';
+import { analyseReset } from './reset-check.ts';
+import { reportUnreset } from './start-up.ts';
+
+export const runRelease: StageRun<typeof releaseStage> = async (inputs, options, context) => {
+  const { spec, library } = inputs;
+  const netlist = (await RealDelays.of(library, context)).completeCorners(inputs.netlist);
+  const { reset } = netlist;
+  if (!reset) {
+    const hint = 'Set techmap.reset, or leave out the stage release.';
+    throw new InputError({ code: 'techmap.reset', message: 'the circuit has no reset to release', hint });
+  }
+  const analysis = analyseReset(netlist, spec.signals, reset);
+  if (analysis.unreset.length > 0) return { diagnostics: reportUnreset(analysis.unreset) };
+
+  const { options: asked, modules } = await readQuestion(options, context);
+  const verifier = await context.engine('verifier');
+  const { maxStates, maxMegabytes } = options;
+  const wait = reset.wait ?? 0;
+  const verdict = verifyRelease({ spec, netlist, modules }, analysis, wait, (design) =>
+    verifier.verify(design, { ...asked, maxStates, maxMegabytes, ...watching(context) }),
+  );
+  const metrics = { 'release.wait': wait };
+  if (verdict.status === 'pass') return { metrics };
+  const { status, diagnostics = [] } = reportVerdict(verdict);
+  const message = (text: string): string => `After the release of ${reset.net}: ${text}`;
+  return { status, metrics, diagnostics: diagnostics.map((each) => ({ ...each, message: message(each.message) })) };
+};
