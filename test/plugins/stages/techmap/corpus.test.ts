@@ -7,6 +7,13 @@ import { expectPinned } from '../../../support/pins.js';
 import { findProgram } from '../../../support/programs.js';
 import { makeProject } from '../../../support/project.js';
 
+/** The referee counts in whole units, so it gets those that lie inside each range that was proven. */
+function inWholeUnits(netlist) {
+  const inside = ([lower, upper]) => [Math.ceil(lower), upper === null ? null : Math.floor(upper)];
+  const gates = netlist.gates.map((gate) => ({ ...gate, rise: inside(gate.rise), fall: inside(gate.fall) }));
+  return { ...netlist, gates };
+}
+
 /** Maps, has the referee judge the netlist, and reads its Verilog back. */
 async function map(file, library = 'gc', set = {}) {
   const [referee, chosen] = [await loadReferee(), { 'techmap.library': library }];
@@ -14,7 +21,7 @@ async function map(file, library = 'gc', set = {}) {
   const { files } = outcome;
   const verdict = referee.circuit(
     referee.readSpec(corpusText(file)),
-    JSON.parse(files['netlist.json']),
+    inWholeUnits(JSON.parse(files['netlist.json'])),
     REFEREE_LIMITS,
   );
   expect(verdict.failure, file).toBeUndefined();
