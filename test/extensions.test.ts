@@ -69,7 +69,9 @@ const KINDS = {
   },
 
   async constraintsFormat(kind) {
-    const format = { write: ({ gates }, _, nanoseconds) => `${gates.map(({ output }) => output)} in ${nanoseconds}` };
+    const format = {
+      write: ({ gates }, _, { nanoseconds }) => `${gates.map(({ output }) => output)} in ${nanoseconds}`,
+    };
     const { files } = await passing(run('map', INVERTER, { 'constraints.nanoseconds': 2 }, offering(kind, format)));
     expect(files['constraints.own']).toBe('b in 2');
     expect(files['constraints.sdc']).toContain('set_max_delay');

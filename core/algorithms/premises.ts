@@ -217,7 +217,7 @@ const byStatement = ({ statement }: { statement: string }): string => statement;
  * All that a proof rests on. `known` is what is already established for this very circuit: the delays that a search
  * narrowed, or the list of an earlier proof.
  */
-export function constraintsOf(proven: Proven, known?: Constraints): Required<Constraints> {
+export function constraintsOf(proven: Proven, known?: Constraints): Constraints {
   const { netlist, modules = [], untimed } = proven;
   const parts = netlist.gates.filter((gate) => !isConstant(gate) && !isAlias(gate));
   const cells = new Set(proven.library?.cells.map(({ name }) => name));

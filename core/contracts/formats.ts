@@ -53,8 +53,18 @@ export interface NetlistFormat {
   write?(netlist: Netlist): string;
 }
 
-/** A language in which other tools are told the delays that a netlist is verified for. */
+/** What the constraints of a netlist are written for. */
+export interface ConstraintsSetting {
+  readonly spec: Net;
+  readonly library?: Library;
+  /** The specification's time unit. */
+  readonly nanoseconds: number;
+}
+
+/** A language in which other tools are told the timing that a netlist is verified for. */
 export interface ConstraintsFormat {
-  /** `nanoseconds` is the specification's time unit. */
-  write(netlist: Netlist, constraints: Constraints, nanoseconds: number): string;
+  /** The name of its file. By default it is `constraints.` and the name of the format. */
+  readonly file?: string;
+  /** Nothing, if it has nothing to say of these constraints. */
+  write(netlist: Netlist, constraints: Constraints, setting: ConstraintsSetting): string | undefined;
 }

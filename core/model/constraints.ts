@@ -2,6 +2,7 @@
 import type { Bounds } from './bounds.ts';
 import { kindOf, type Net, placeNeighbours, type Transition } from './net.ts';
 import type { Assumption } from './netlist.ts';
+import type { Fork, GateBounds, PathOrdering } from './orderings.ts';
 import { commonBounds, enablingDelays } from './rule-bounds.ts';
 
 export interface LinearConstraint {
@@ -50,6 +51,12 @@ export interface Constraints {
     readonly delay?: Bounds;
     readonly statement: string;
   }[];
+  /** The circuit is proven right for any delays that meet these. None means that it is speed-independent. */
+  readonly orderings?: readonly PathOrdering[];
+  /** With the orderings, all that is asked of the wires. Absent if they were not analysed: then every fork is isochronic. */
+  readonly forks?: readonly Fork[];
+  /** In the place of orderings that could not be proven: the delays for which the circuit is. */
+  readonly bounds?: readonly GateBounds[];
 }
 
 /** The program in the LP format of CPLEX. Its names must be fit for that. */

@@ -11,6 +11,7 @@ export * from './logic.ts';
 export * from './net.ts';
 export * from './net-builder.ts';
 export * from './netlist.ts';
+export * from './orderings.ts';
 export * from './performance.ts';
 export { transitionDelay } from './rule-bounds.ts';
 export * from './state-graph.ts';

@@ -1,4 +1,5 @@
 // Writes the verified delay of every cell as SDC limits for place and route, with loops broken and cells kept.
+import type { ConstraintsSetting } from 'rubato-eda';
 import { type Constraints, type Gate, type Netlist, verilogName, verilogScopes } from 'rubato-eda/model';
 import { feedbackInputs } from './feedback.ts';
 
@@ -50,7 +51,7 @@ function delayLimits({ rise, fall }: Gate, { instance, to, timed }: Arcs, nanose
   return lines;
 }
 
-export function writeSdc(netlist: Netlist, { assumptions }: Constraints, nanoseconds: number): string {
+export function writeSdc(netlist: Netlist, { assumptions }: Constraints, { nanoseconds }: ConstraintsSetting): string {
   const { instances } = verilogScopes(netlist);
   const instanceOf = ({ output }: Gate): string => instances.get(output) ?? output;
   const narrowed = new Set(assumptions.map(({ name }) => name));

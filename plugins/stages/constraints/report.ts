@@ -1,17 +1,16 @@
 // Says what a pass rests on: the derived bounds as assumptions, in the stage's artifacts, warning and files.
 import {
+  type ConstraintsWriter,
   checkCells,
   type Diagnostic,
   reportProof,
   reportVerdict,
-  type StageContext,
   type StageResult,
 } from 'rubato-eda';
 import {
   type Constraints,
   constraintsOf,
   designFingerprint,
-  type Netlist,
   narrowedDelay,
   type Proven,
   type Verdict,
@@ -54,19 +53,7 @@ interface Pass {
   readonly verdict: Verdict;
 }
 
-type FormatWriter = (netlist: Netlist, constraints: Constraints) => Record<string, string>;
-
-/** Writes one file in each registered format, such as constraints.sdc. */
-export async function loadFormats(nanoseconds: number, context: StageContext): Promise<FormatWriter> {
-  const names = context.extensionNames('constraintsFormat');
-  const formats = await Promise.all(names.map((name) => context.extension('constraintsFormat', name)));
-  return (netlist, constraints) => {
-    const texts = formats.map((format) => format.write(netlist, constraints, nanoseconds));
-    return Object.fromEntries(names.map((name, at) => [`constraints.${name}`, texts[at]]));
-  };
-}
-
-export function reportPass(pass: Pass, writeFormats: FormatWriter): StageResult {
+export function reportPass(pass: Pass, writeFormats: ConstraintsWriter): StageResult {
   if (pass.verdict.status !== 'pass') throw new Error('constraints were derived from a verification that did not pass');
   const { spec, netlist, library } = pass.proven;
   checkCells(netlist.gates, library);

@@ -1,6 +1,7 @@
 // The stage `constraints`: keeps a proof that the netlist has already, or else narrows delays until it verifies.
 import {
   InputError,
+  loadConstraintsWriter,
   RealDelays,
   reportProof,
   reportVerdict,
@@ -21,12 +22,9 @@ import { Delays } from './delays.ts';
 import { describeInequality } from './inequality.ts';
 import { parseLimit } from './parse-limit.ts';
 import { DelayProgram } from './program.ts';
-import { derivedConstraints, loadFormats, noneFound, reportPass } from './report.ts';
+import { derivedConstraints, noneFound, reportPass } from './report.ts';
 import { deriveBounds } from './search.ts';
 import { widenBounds } from './widen.ts';
-
-/** The unit that a Liberty library gets by default, which is the best guess for a library that has none. */
-const DEFAULT_NANOSECONDS = 0.01;
 
 const GATES: Freedom[] = [{ gate: '*' }, { wire: '*' }];
 const GATES_AND_INPUTS: Freedom[] = [...GATES, { environment: '*' }];
@@ -55,10 +53,9 @@ export const runConstraints: StageRun<typeof constraintsStage> = async (inputs, 
   const netlist = realDelays.completeCorners(inputs.netlist);
   const usual = realDelays.annotate(netlist);
   const { free, limits } = options;
-  const nanoseconds = options.nanoseconds ?? library?.nanoseconds ?? DEFAULT_NANOSECONDS;
   const { options: asked, modules } = earlier ?? {};
   const tiers = tiersOf(free, limits).map((freedoms) => new Delays(spec, netlist, freedoms));
-  const writeFormats = await loadFormats(nanoseconds, context);
+  const writeFormats = await loadConstraintsWriter({ spec, library, nanoseconds: options.nanoseconds }, context);
 
   const known = earlier?.design === designFingerprint(spec, inputs.netlist) ? earlier : undefined;
   const asksForOtherBounds = limits.length > 0 || free?.some(({ within, width }) => within ?? width);
