@@ -2,7 +2,7 @@
 import type { Constraints } from '../model/constraints.ts';
 import type { Net } from '../model/net.ts';
 import type { Netlist } from '../model/netlist.ts';
-import { settleNets, uninitialisedNets } from './ternary.ts';
+import { simulateReset, uninitialisedNets } from './ternary.ts';
 
 type Premise = NonNullable<Constraints['premises']>[number];
 
@@ -17,8 +17,7 @@ export function powerUpPremises({ signals }: Net, netlist: Netlist): Premise[] {
 export function releasePremises({ signals }: Net, { gates, reset }: Netlist): Premise[] {
   if (reset?.wait === undefined) return [];
   const { net, active, wait } = reset;
-  const known = new Map(signals.filter(({ kind }) => kind === 'input').map(({ name, initial }) => [name, initial]));
-  const hold = Math.ceil(settleNets(gates, known.set(net, active)));
+  const hold = Math.ceil(simulateReset(gates, signals, reset).holdTime);
   const held = hold < Infinity ? `for at least ${hold}` : 'until the circuit has settled';
   const started = wait > 0 ? `at least ${wait} after` : 'at';
   return [

@@ -1,17 +1,14 @@
 // Checks a reset by ternary simulation: from an unknown state hold the reset, then let it be unknown, then release it.
 // Invariant: a net is known only if it has that value for every starting state and any gate delays.
 import {
-  and,
   type Bit,
   decidedValue,
-  type Gate,
+  mayShort,
   type Netlist,
   nextValue,
   type Signal,
-  settleNets,
+  simulateReset,
 } from 'rubato-eda/model';
-
-type Known = Map<string, Bit>;
 
 export interface ResetAnalysis {
   /** The nets that the reset does not bring to their initial values from any state, with the inputs at theirs. */
@@ -24,17 +21,6 @@ export interface ResetAnalysis {
   readonly releaseTime: number;
 }
 
-const nextOf = (gate: Gate, known: Known): Bit | undefined => decidedValue(nextValue(gate, gate.output), known);
-
-/** Removes the nets that the known ones no longer hold, up to a fixed point. */
-function unsettle(gates: readonly Gate[], known: Known): void {
-  let before: number;
-  do {
-    before = known.size;
-    for (const gate of gates) if (nextOf(gate, known) !== known.get(gate.output)) known.delete(gate.output);
-  } while (known.size !== before);
-}
-
 export function analyseReset(
   netlist: Netlist,
   signals: readonly Signal[],
@@ -43,28 +29,20 @@ export function analyseReset(
   const gates = netlist.gates.filter(({ output }) => output !== reset.net);
   const inputs = signals.filter(({ kind }) => kind === 'input').map(({ name, initial }) => [name, initial] as const);
   const initial = new Map([...inputs, ...netlist.gates.map((gate) => [gate.output, gate.initial] as const)]);
-  const known: Known = new Map(inputs);
+  const excited = gates.filter((gate) => decidedValue(nextValue(gate, gate.output), initial) !== gate.initial);
+  const frozen = new Set(excited.map(({ output }) => output));
+  const { held, steady, released, releaseTime } = simulateReset(gates, signals, reset, frozen);
 
   // While it is held, every net must be decided, and no cell may be set and reset at once.
-  known.set(reset.net, reset.active);
-  settleNets(gates, known);
-  const held = new Map(known);
-  const mayShort = (gate: Gate): boolean => 'set' in gate && decidedValue(and([gate.set, gate.reset]), known) !== 0;
-  const undecided = gates.filter((gate) => !known.has(gate.output) || mayShort(gate));
+  const undecided = gates.filter((gate) => !held.has(gate.output) || mayShort(gate, held));
 
   // While it is being released, no signal may move, unless the initial state excites it and so means it to.
-  const resting = gates.filter((gate) => nextOf(gate, initial) === gate.initial);
-  known.delete(reset.net);
-  unsettle(resting, known);
   const signalNames = new Set(signals.map(({ name }) => name));
-  const glitching = gates.filter(({ output }) => signalNames.has(output) && !known.has(output));
-
-  const isAtRest = resting.length === gates.length && !gates.some(mayShort);
+  const glitching = gates.filter(({ output }) => signalNames.has(output) && !steady.has(output));
+  const isAtRest = excited.length === 0 && !gates.some((gate) => mayShort(gate, steady));
 
   // Afterwards, every net must be at its initial value.
-  known.set(reset.net, reset.active ? 0 : 1);
-  const releaseTime = settleNets(gates, known);
-  const wrong = gates.filter((gate) => known.get(gate.output) !== gate.initial);
+  const wrong = gates.filter((gate) => released.get(gate.output) !== gate.initial);
   const unreset = [...new Set([...undecided, ...glitching, ...wrong].map(({ output }) => output))];
   return { unreset, held, isAtRest, releaseTime };
 }
