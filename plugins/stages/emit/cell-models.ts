@@ -1,38 +1,54 @@
 // Writes cells.v, the simulation models of the cells that a circuit uses.
-import { and, type Bounds, type Cell, nameSupply, nextValue, sameBounds, verilogIdentifier } from 'rubato-eda/model';
-import { writeExpression } from './expression.ts';
+import {
+  and,
+  type Bounds,
+  type Cell,
+  type CellOutput,
+  type Gate,
+  nameSupply,
+  nextValue,
+  sameBounds,
+  verilogIdentifier,
+} from 'rubato-eda/model';
+import { writeTernary } from './expression.ts';
 import { pickFunction } from './random-delay.ts';
 import type { Structure } from './structure.ts';
 
-const HEADER = `// Written by Rubato: simulation models with random delays inside each cell's range.
-// One time unit of the specification is 1 ns. +seed=N picks other delays, and +glitches lets hazards pass.
+/** A delay with no upper bound is simulated as up to twice its lower bound, and this much more. */
+export const UNBOUNDED_SPAN = 10;
+
+const header = (
+  nanoseconds: number,
+): string => `// Written by Rubato: simulation models with random delays inside each cell's range.
+// One time unit of the specification is ${nanoseconds} ns. +seed=N picks other delays, and +glitches lets hazards pass.
 \`timescale 1ns / 1fs
 `;
 
 // The time in femtoseconds keeps unrelated events from falling together.
-const OUTPUT_MODEL = `
-// One cell output: it follows "next" after a delay. A negative maximum is unbounded.
+const outputModel = (nanoseconds: number): string => `
+// One cell output: it follows "next" after a delay, in units of the specification. A negative maximum is unbounded.
 module rubato_output (out, next, short);
-  parameter real RISE_MIN = 0, RISE_MAX = -1, FALL_MIN = 0, FALL_MAX = -1;
+  localparam real UNIT = ${nanoseconds};
+  parameter real RISE_MIN = 0, RISE_MAX = -1, FALL_MIN = 0, FALL_MAX = -1, START = 0;
   parameter ARBITER = 0;
   output out;
   input next, short;
 
-  reg value, target, started = 0;
+  reg value, target, started = 0, may_glitch = 0;
   integer seed, change = 0, due = 0;
   assign out = value;
 
-${pickFunction(10)}
+${pickFunction(UNBOUNDED_SPAN)}
 
   task fail(input [8*13:1] what);
-    $fatal(1, "FAIL: %0s in %m at %0.3f", what, $realtime);
+    $fatal(1, "FAIL: %0s in %m at %0.3f ns", what, $realtime);
   endtask
 
-  // A value forced on the output net at time 0 becomes the initial state.
+  // A value forced on the output net at the time START becomes the initial state. With none, the output is unknown.
   initial begin
     if (!$value$plusargs("seed=%d", seed)) seed = 1;
     seed = seed * 7919 + $random;
-    #0.000001 value = out;
+    #(UNIT * START + 0.000001) value = out;
     target = out;
     started = 1;
   end
@@ -40,10 +56,11 @@ ${pickFunction(10)}
   always @(next or short or started) if (started) begin
     #0 if (short === 1) fail("short circuit");
     if (next !== target) begin
-      if (next === value && ^{value, target} !== 1'bx && !ARBITER && !$test$plusargs("glitches")) fail("hazard");
+      if (next === value && ^{value, target} !== 1'bx && !ARBITER && !may_glitch && !$test$plusargs("glitches"))
+        fail("hazard");
       target = next;
       change = change + 1;
-      if (next !== value) due <= #(next ? pick(RISE_MIN, RISE_MAX) : pick(FALL_MIN, FALL_MAX)) change;
+      if (next !== value) due <= #(UNIT * (next === 1 ? pick(RISE_MIN, RISE_MAX) : pick(FALL_MIN, FALL_MAX))) change;
     end
   end
 
@@ -74,8 +91,8 @@ function writeModel(cell: Cell): string {
   const body = cell.outputs.flatMap((output) => {
     const parameters = delayParameters(output.rise, output.fall);
     if (cell.kind === 'mutex') parameters.push(['ARBITER', 1]);
-    const short = 'set' in output ? writeExpression(and([output.set, output.reset])) : "1'b0";
-    const next = writeExpression(nextValue(output, output.pin));
+    const short = 'set' in output ? writeTernary(and([output.set, output.reset])) : "1'b0";
+    const next = writeTernary(nextValue(output, output.pin));
     return [
       `  rubato_output #(${parameters.map(([name, value]) => `.${name}(${value})`).join(', ')})`,
       `    ${drivers.get(output.pin)} (.out(${verilogIdentifier(output.pin)}), .next(${next}), .short(${short}));`,
@@ -92,22 +109,24 @@ function writeModel(cell: Cell): string {
   ].join('\n');
 }
 
-export function writeCellModels({ instances }: Structure): string {
+export function writeCellModels({ instances }: Structure, nanoseconds: number): string {
   const cells = new Map(instances.map(({ cell }) => [cell.name, cell]));
   const models = [...cells.values()].sort((a, b) => (a.name < b.name ? -1 : 1)).map(writeModel);
-  return [HEADER, ...models, ...(models.length > 0 ? [OUTPUT_MODEL] : [])].join('');
+  return [header(nanoseconds), ...models, ...(models.length > 0 ? [outputModel(nanoseconds)] : [])].join('');
+}
+
+/** The model that drives each gate's net, by its path in the simulation of `scope`. */
+export function driversIn({ instances }: Structure, scope: string): { gate: Gate; output: CellOutput; path: string }[] {
+  return instances.flatMap(({ name, cell, outputs }) =>
+    outputs.map((each) => ({ ...each, path: `${scope}.${name}.${driverNames(cell).get(each.output.pin)}` })),
+  );
 }
 
 /** Gives each instance its own delays in the simulation of `scope`, where those are not the ones of its cell's model. */
-export function writeInstanceDelays({ instances }: Structure, scope: string): string[] {
-  return instances.flatMap(({ name, cell, outputs }) =>
-    outputs.flatMap(({ gate, output }) => {
-      if (gate.instant || (sameBounds(gate.rise, output.rise) && sameBounds(gate.fall, output.fall))) return [];
-      const driver = `${scope}.${name}.${driverNames(cell).get(output.pin)}`;
-      const settings = delayParameters(gate.rise, gate.fall).map(
-        ([parameter, value]) => `${driver}.${parameter} = ${value}`,
-      );
-      return `  defparam ${settings.join(', ')};`;
-    }),
-  );
+export function writeInstanceDelays(structure: Structure, scope: string): string[] {
+  return driversIn(structure, scope).flatMap(({ gate, output, path }) => {
+    if (gate.instant || (sameBounds(gate.rise, output.rise) && sameBounds(gate.fall, output.fall))) return [];
+    const settings = delayParameters(gate.rise, gate.fall).map(([name, value]) => `${path}.${name} = ${value}`);
+    return `  defparam ${settings.join(', ')};`;
+  });
 }

@@ -38,16 +38,21 @@ function isDelayed({ rise, fall, instant }: Gate): boolean {
   return !instant && (rise[0] > 0 || fall[0] > 0);
 }
 
-function writeAssignment(gate: Gate): string[] {
+/** Down to the femtoseconds of the timescale. */
+const DECIMALS = 6;
+
+function writeAssignment(gate: Gate, nanoseconds: number): string[] {
   const next = nextValue(gate, gate.output);
-  const delay = isDelayed(gate) ? `#(${gate.rise[0]}, ${gate.fall[0]}) ` : '';
+  const inNanoseconds = (time: number): number =>
+    nanoseconds === 1 ? time : Number((time * nanoseconds).toFixed(DECIMALS));
+  const [rise, fall] = [gate.rise[0], gate.fall[0]].map(inNanoseconds);
+  const delay = isDelayed(gate) ? `#(${rise}, ${fall}) ` : '';
   // A constant side leaves no trace in the function, so a reader could not tell the two apart again.
   const mayShort = 'set' in gate && gate.set.op !== 'const' && gate.reset.op !== 'const';
+  // A reader takes these figures as units of the specification, so where they are not, a remark corrects them.
   const usual = (lower: number): Bounds => (delay ? [lower, lower] : UNBOUNDED);
   return [
-    ...(next.op === 'const' && !delay
-      ? []
-      : delayRemarks(gate, { rise: usual(gate.rise[0]), fall: usual(gate.fall[0]) })),
+    ...(next.op === 'const' && !delay ? [] : delayRemarks(gate, { rise: usual(rise), fall: usual(fall) })),
     ...(mayShort ? [`  // assume ${verilogName(gate.output)} is never set and reset at once`] : []),
     `  assign ${delay}${verilogIdentifier(gate.output)} = ${writeExpression(next)};`,
   ];
@@ -57,7 +62,7 @@ export function writeCircuit(
   spec: Net,
   netlist: Netlist,
   { module, instances, assignments }: Structure,
-  usual?: Netlist,
+  { usual, nanoseconds = 1 }: { usual?: Netlist; nanoseconds?: number } = {},
 ): string {
   const usualGates = new Map(usual?.gates.map((gate) => [gate.output, gate]));
   const { outputs, environment, reset } = netlist;
@@ -86,7 +91,7 @@ export function writeCircuit(
       : []),
     ...(reset ? [`  // assume ${verilogName(reset.net)} is a reset, released to ${1 - reset.active}`] : []),
     ...instances.flatMap((instance) => writeInstance(instance, usualGates)),
-    ...assignments.filter(({ output }) => output !== reset?.net).flatMap(writeAssignment),
+    ...assignments.filter(({ output }) => output !== reset?.net).flatMap((gate) => writeAssignment(gate, nanoseconds)),
     '',
     '  // signal values at the initial state:',
     ...wrapWords('  // ', values),

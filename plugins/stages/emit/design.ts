@@ -9,6 +9,8 @@ import {
   variable,
   verilogIdentifier,
 } from 'rubato-eda/model';
+import { writeInstanceDelays } from './cell-models.ts';
+import { type ResetPlan, writeGlitchWindow } from './start.ts';
 import type { Structure } from './structure.ts';
 
 const DELAY_MODEL = `
@@ -50,10 +52,12 @@ export function asCells(netlist: Netlist): { netlist: Netlist; library: Library 
 export function writeDesign(
   { ports, verilog, requirements }: Datapath,
   netlist: Netlist,
-  { module }: Structure,
+  structure: Structure,
   control: string,
+  plan?: ResetPlan,
 ): Record<string, string> {
   const id = verilogIdentifier;
+  const { module } = structure;
   const { reset } = netlist;
   const outer = [...ports, ...(reset ? [{ name: reset.net, direction: 'input', width: 1 }] : [])];
   const signals = [...netlist.inputs, ...netlist.outputs, ...(reset ? [reset.net] : [])];
@@ -64,9 +68,11 @@ export function writeDesign(
     ...signals.filter((name) => !outer.some((port) => port.name === name)).map((name) => `  wire ${id(name)};`),
     ...verilog.map((line) => `  ${line}`),
     `  ${module} control (${signals.map((name) => `.${id(name)}(${id(name)})`).join(', ')});`,
+    ...writeInstanceDelays(structure, 'control'),
+    ...(plan ? writeGlitchWindow(plan, structure, 'control', '1') : []),
     '',
-    '  // The initial state, for simulation.',
-    '  initial begin',
+    `  // The initial state, for a simulation${plan ? ' that does not start with the reset held' : ''}.`,
+    `  initial ${plan ? `#0 if (${id(plan.net)} !== ${plan.active}) ` : ''}begin`,
     ...gates.map(({ output, initial }) => `    force control.${id(output)} = ${initial};`),
     '    #0.000002;',
     ...gates.map(({ output }) => `    release control.${id(output)};`),
@@ -74,7 +80,7 @@ export function writeDesign(
     'endmodule',
   ];
   const head =
-    '// Written by Rubato. Each channel c is a four-phase push handshake on c_r and c_a, with its data on c_d.\n`timescale 1ns / 1fs\n';
+    '// Written by Rubato. Each channel c is a four-phase push handshake on c_r and c_a, with its data on c_d.\n// One time unit of the specification is 1 ns here, whatever the library.\n`timescale 1ns / 1fs\n';
   return {
     'design.v': `${head}\n${lines.join('\n')}\n${DELAY_MODEL}\n${control}`,
     'bundling.json': `${JSON.stringify({ format: 1, requirements }, null, 2)}\n`,

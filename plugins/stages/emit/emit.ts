@@ -17,6 +17,7 @@ import { writeCircuit } from './circuit.ts';
 import { asCells, writeDesign } from './design.ts';
 import { writeEquations } from './equations.ts';
 import { writeRules } from './rules.ts';
+import { findReset } from './start.ts';
 import { findStructure } from './structure.ts';
 import { writeTestbench } from './testbench.ts';
 
@@ -51,12 +52,9 @@ function designFiles(net: Net, netlist: Netlist, library?: Library): Record<stri
   if (!net.datapath) return {};
   const built = library ? { netlist, library } : asCells(netlist);
   const structure = findStructure(built.netlist, built.library);
-  return writeDesign(
-    net.datapath,
-    built.netlist,
-    structure,
-    `${writeCircuit(net, built.netlist, structure)}\n${writeCellModels(structure)}`,
-  );
+  // The datapath is written with 1 ns for a unit of the specification, and so the control is too.
+  const control = `${writeCircuit(net, built.netlist, structure)}\n${writeCellModels(structure, 1)}`;
+  return writeDesign(net.datapath, built.netlist, structure, control, findReset(net, built.netlist));
 }
 
 export function emitLogic(net: Net, logic: Logic): { files: Record<string, string>; diagnostics: Diagnostic[] } {
@@ -97,11 +95,12 @@ export function emitNetlist(
     const message = `${rulesFile} is not written: a gate has too many product terms`;
     diagnostics.push({ severity: 'warning', code: 'emit.no-rules', message });
   }
+  const nanoseconds = library?.nanoseconds ?? 1;
   const files = {
     'netlist.json': json.write?.(netlist) ?? '',
-    'circuit.v': writeCircuit(spec, netlist, structure, usual),
-    'cells.v': writeCellModels(structure),
-    'testbench.v': writeTestbench(spec, netlist, structure),
+    'circuit.v': writeCircuit(spec, netlist, structure, { usual, nanoseconds }),
+    'cells.v': writeCellModels(structure, nanoseconds),
+    'testbench.v': writeTestbench(spec, netlist, structure, nanoseconds),
     ...designFiles(spec, netlist, library),
     ...(rules !== undefined && { [rulesFile]: rules }),
   };

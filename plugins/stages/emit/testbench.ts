@@ -2,6 +2,7 @@
 import {
   type Bounds,
   type Formula,
+  kindOf,
   type Net,
   type Netlist,
   pushNegations,
@@ -11,16 +12,19 @@ import {
 } from 'rubato-eda/model';
 import { writeInstanceDelays } from './cell-models.ts';
 import { pickFunction } from './random-delay.ts';
+import { findReset, writeForcedStart, writeResetStart } from './start.ts';
 import type { Structure } from './structure.ts';
 
 const HEADER = `// Written by Rubato: plays the specification's net against the circuit, with random delays inside the bounds.
 //   iverilog -o sim testbench.v circuit.v cells.v && vvp sim +seed=1 +edges=2000
 // It prints PASS, or stops with FAIL and an error status.
+// With a vendor's models of the cells, or a netlist from layout, define OTHER_MODELS. SDF names a file of delays:
+//   iverilog -gspecify -DOTHER_MODELS -DSDF='"routed.sdf"' -o sim testbench.v routed.v vendor.v
 \`timescale 1ns / 1fs
 `;
 
 const HELPERS = `  task fail(input [8*200:1] what);
-    $fatal(1, "FAIL: %0s at %0.3f", what, $realtime);
+    $fatal(1, "FAIL: %0s at %0.3f ns", what, $realtime);
   endtask
 
 ${pickFunction(20)}
@@ -91,7 +95,8 @@ class NetWriter {
       const wait = this.followed.has(transition.signal)
         ? '0, 0'
         : `${delay[0]}, ${delay[1] === Infinity ? -1 : delay[1]}`;
-      return `      update(${rule}, marked[${place}]${holds}, ${wait});`;
+      const isAwake = kindOf(this.spec, transition) === 'input' ? 'answering && ' : '';
+      return `      update(${rule}, ${isAwake}marked[${place}]${holds}, ${wait});`;
     });
   }
 
@@ -107,11 +112,8 @@ class NetWriter {
   }
 }
 
-export function writeTestbench(spec: Net, netlist: Netlist, structure: Structure): string {
-  const { module } = structure;
-  const ownDelays = writeInstanceDelays(structure, 'circuit');
-  // Another maker's models of the cells have no such parameters.
-  const annotation = ownDelays.length > 0 ? ['`ifndef OTHER_MODELS', ...ownDelays, '`endif', ''].join('\n') : '';
+/** `nanoseconds` is the specification's time unit. */
+export function writeTestbench(spec: Net, netlist: Netlist, structure: Structure, nanoseconds: number): string {
   const driven = new Set(netlist.gates.map(({ output }) => output));
   const followed = new Set([...spec.signals.keys()].filter((signal) => driven.has(spec.signals[signal].name)));
   const net = new NetWriter(spec, netlist, followed);
@@ -122,7 +124,7 @@ export function writeTestbench(spec: Net, netlist: Netlist, structure: Structure
     const signal = spec.signals.findIndex((each) => each.name === name);
     return `.${verilogIdentifier(name)}(${signal < 0 ? "1'b0" : `value[${signal}]`})`;
   });
-  if (netlist.reset) ports.push(`.${verilogIdentifier(netlist.reset.net)}(released)`);
+  if (netlist.reset) ports.push(`.${verilogIdentifier(netlist.reset.net)}(reset)`);
   const firstOf = (indices: readonly number[], state: string): string =>
     indices.map((index) => `if (${net.all(index, state)}) fire(${index}); else `).join('');
   const own = net.where(({ signal }) => !followed.has(signal));
@@ -131,8 +133,9 @@ export function writeTestbench(spec: Net, netlist: Netlist, structure: Structure
   );
   const watchers = [...followed].map((signal) => {
     const { name } = spec.signals[signal];
+    const unknown = `if (^${inside(name)} === 1'bx) fail("${verilogName(name)} is unknown");`;
     const refuse = `${firstOf(silent, 'active')}fail("unexpected edge of ${verilogName(name)}");`;
-    return `  always @(${inside(name)}) while (started && ${inside(name)} !== value[${signal}])\n    ${firstOf(
+    return `  always @(${inside(name)}) while (started && ${inside(name)} !== value[${signal}])\n    ${unknown} else ${firstOf(
       net.where((each) => each.signal === signal),
       'active',
     )}${refuse}`;
@@ -141,25 +144,41 @@ export function writeTestbench(spec: Net, netlist: Netlist, structure: Structure
     .flatMap(({ rise, fall }) => [...rise, ...fall])
     .filter(Number.isFinite)
     .reduce((a, b) => Math.max(a, b), 10);
-  const patience = Math.ceil(4 * (net.longestDelay + 20) * (1 + silent.length) + 4 * slowest * netlist.gates.length);
+  // Time for an edge to pass through every gate, even in models that are several times slower than the verified ones.
+  const hold = Math.ceil(4 * slowest * netlist.gates.length);
+  const patience = Math.ceil(4 * (net.longestDelay + 20) * (1 + silent.length)) + hold;
+  const plan = findReset(spec, netlist);
+  const start = plan ? writeResetStart(plan, structure, hold) : writeForcedStart(spec, netlist, structure, hold);
+  const ownModels = [...writeInstanceDelays(structure, 'circuit'), ...start.settings];
+  // Another maker's models of the cells have no such parameters.
+  const annotation = ownModels.length > 0 ? ['`ifndef OTHER_MODELS', ...ownModels, '`endif', ''].join('\n') : '';
+  const initialChecks = [...followed].map((signal) => {
+    const { name } = spec.signals[signal];
+    return `      if (${inside(name)} !== value[${signal}]) fail("${verilogName(name)} does not start at its initial value");`;
+  });
+  const reset = netlist.reset ? `, reset = ${plan ? plan.active : 1 - netlist.reset.active}` : '';
   const last = Math.max(0, net.ruleCount - 1);
   return `${HEADER}
 module rubato_testbench;
+  localparam real UNIT = ${nanoseconds}; // One time unit of the specification, in ns.
   reg [${Math.max(0, spec.signals.length - 1)}:0] value = ${bits(spec.signals.map(({ initial }) => initial))};
   reg [${Math.max(0, spec.places.length - 1)}:0] marked = ${bits(spec.places.map(({ marked }) => marked))};
   reg [${last}:0] active = 0, ripe = 0;
-  reg started = 0;${netlist.reset ? `\n  wire released = ${1 - netlist.reset.active};` : ''}
+  reg started = 0, answering = 0${reset};
   real due [0:${last}];
   integer seed, wanted, edges = 0, so_far, wake = 0, alarms = 0, rule;
 
-  ${module} circuit (${ports.join(', ')});
+  ${structure.module} circuit (${ports.join(', ')});
+\`ifdef SDF
+  initial $sdf_annotate(\`SDF, circuit);
+\`endif
 ${annotation}
 ${HELPERS}
   task update(input integer which, input now, input real least, input real most);
     real wait_for;
     begin
       if (now && !active[which]) begin
-        wait_for = pick(least, most);
+        wait_for = UNIT * pick(least, most);
         due[which] = $realtime + wait_for - 1.0e-6;
         alarms = alarms + 1;
         wake <= #(wait_for) alarms;
@@ -185,24 +204,30 @@ ${net.fire().join('\n')}
     end
   endtask
 
+  task start_watching;
+    begin
+${initialChecks.join('\n')}
+      started = 1;
+      refresh;
+    end
+  endtask
+
   always @(wake) begin : environment
     for (rule = 0; rule <= ${last}; rule = rule + 1) if (active[rule] && due[rule] <= $realtime) ripe[rule] = 1;
     forever ${firstOf(own, 'ripe')}disable environment;
   end
 
-${watchers.join('\n')}
+${[...watchers, ...start.items].join('\n')}
 
   initial begin
     if (!$value$plusargs("seed=%d", seed)) seed = 1;
     if (!$value$plusargs("edges=%d", wanted)) wanted = ${spec.transitions.some(({ signal }) => signal >= 0) ? 2000 : 0};
-${netlist.gates.map(({ output, initial }) => `    force ${inside(output)} = ${initial};`).join('\n')}
-    #0.000002;
-${netlist.gates.map(({ output }) => `    release ${inside(output)};`).join('\n')}
-    started = 1;
+${start.statements.map((line) => `    ${line}`).join('\n')}
+    answering = 1;
     refresh;
     while (edges < wanted) begin
       so_far = edges;
-      #${patience} if (edges == so_far) fail("nothing happens any more");
+      #(UNIT * ${patience}) if (edges == so_far) fail("nothing happens any more");
     end
     $display("PASS: %0d edges", edges);
     $finish;

@@ -34,7 +34,7 @@ export async function designWithoutSynthesis({ text, table }) {
   const program = await parseBalsa({ name: 'p.balsa', text }, async () => undefined);
   const { net } = compileControl(program, readDelayTable({ name: 'p.delays.yaml', text: table }, []));
   const netlist = { inputs: [], outputs: net.signals.map(({ name }) => name), gates: [] };
-  return writeDesign(net.datapath, netlist, { module: 'p' }, playedNet(net))['design.v'];
+  return writeDesign(net.datapath, netlist, { module: 'p', instances: [] }, playedNet(net))['design.v'];
 }
 
 /** Prints `PORT VALUE` at each request, and a line that starts with `fault` where the design breaks the protocol. */
