@@ -1,16 +1,22 @@
 // Relative timing: what a circuit asks of its delays, as races between paths that start at one event.
 import type { Bounds } from './bounds.ts';
 
+/** What a pair of paths has in `from` if it starts in the initial state. */
+export const START = 'start';
+
+export interface PathPair {
+  /** An edge, or `start`. */
+  readonly from: string;
+  readonly fast: readonly string[];
+  readonly slow: readonly string[];
+}
+
 /**
  * From one edge, the path `fast` ends before the path `slow`. A path lists edges of nets, such as `ack+`. Each takes the
  * delay of the gate that drives its net, over all its pins and with the wire into them, or else an input's bounds. The
  * ordering is met if the sum of the upper bounds along `fast` is less than the sum of the lower bounds along `slow`.
  */
-export interface PathOrdering {
-  /** An edge, or `start` for the initial state. */
-  readonly from: string;
-  readonly fast: readonly string[];
-  readonly slow: readonly string[];
+export interface PathOrdering extends PathPair {
   /** By how much it is met with the verified delays, at the corner where that is least. */
   readonly slack: number;
   /** That corner, if it is not the first. */
@@ -19,14 +25,20 @@ export interface PathOrdering {
   readonly inputs?: Readonly<Record<string, Bounds>>;
 }
 
-/**
- * One branch of a net must carry the edge `from` to its reader before the path `slow`, which starts on another branch,
- * ends. `fast` has one entry, which names the branch and takes only the delay of its wire.
- */
-export interface Fork extends PathOrdering {
+/** The wire from the driver of a net to one of its readers, as it carries one edge. */
+export interface Branch {
+  /** The edge of the net, such as `n1+`. */
+  readonly edge: string;
   /** The output of the gate that the branch goes to. Absent for the branch to an output port. */
   readonly reader?: string;
 }
+
+/**
+ * A branch must carry its edge to its reader before the path `slow` ends. The last entry of `fast` names the branch, and
+ * takes only the delay of its wire. Mostly it is the only one, and `from` is that edge. Otherwise the entries before it
+ * lead from `from` to that edge, as in any ordering.
+ */
+export interface Fork extends PathOrdering, Branch {}
 
 /** The delays of one gate, wires included, for which a circuit is verified. */
 export interface GateBounds {
