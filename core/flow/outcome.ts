@@ -29,6 +29,10 @@ export interface Outcome extends Result {
   readonly steps: readonly { readonly id: string; readonly cached: boolean; readonly seconds: number }[];
   /** The files that were read, each under the name that diagnostics use for it. */
   readonly inputs: readonly { readonly name: string; readonly path: string; readonly hash: string }[];
+  /** The names of the environment variables that were read. */
+  readonly variables?: readonly string[];
+  /** Whether a stage named one of those files by an absolute path, which a replay must redirect. */
+  readonly readsAbsolutePath?: boolean;
   /** Of the exception behind a fault. */
   readonly stack?: string;
 }

@@ -35,6 +35,12 @@ export interface Request {
   readonly progress?: 'terminal' | 'lines';
   /** Where the files that were named by absolute paths now lie, in the replay of a bundle. */
   readonly moved?: { readonly from: string; readonly to: string };
+  /** Variables that stand in place of the process's own, in the replay of a bundle. An empty one is unset. */
+  readonly environment?: Readonly<Record<string, string>>;
+}
+
+export function variableOf({ environment = {} }: Request, name: string): string {
+  return Object.hasOwn(environment, name) ? environment[name] : (process.env[name] ?? '');
 }
 
 /** Every path that a user wrote is resolved here. */

@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { create, extract, list } from 'tar';
 import { z } from 'zod';
@@ -18,7 +18,7 @@ import { InputError, messageOf } from '../diagnostic.ts';
 import type { NamedFile } from '../output/named-file.ts';
 import type { Session } from '../planning/session.ts';
 import { findPackage, isFile, packageFiles, readManifest } from '../plugins/packages.ts';
-import { type Request, resolvePath } from '../request.ts';
+import { type Request, resolvePath, variableOf } from '../request.ts';
 import type { Batch } from '../running/batch.ts';
 import { type Lock, lockOf, lockSchema, readRecord } from './lock.ts';
 
@@ -50,6 +50,8 @@ const manifestSchema = z.object({
   without: z.array(z.string()),
   /** Where the files lay, if anything names one of them by an absolute path. */
   root: z.string().optional(),
+  /** The variables that the run read, if they were unset or named a folder. */
+  environment: z.record(z.string(), z.string()).optional(),
   lock: lockSchema,
 });
 
@@ -82,6 +84,16 @@ function moduleMarker(file: string): [folder: string, type: string] {
     if (existsSync(join(folder, 'package.json'))) return [dirname(file), readManifest(folder).type];
   }
   return [dirname(file), ''];
+}
+
+/** Those that say where files lie, as PDK_ROOT does. Any other might be a secret, and stays out of a bundle. */
+function folderVariables(request: Request, { results }: Batch): Record<string, string> | undefined {
+  const names = new Set(results.flatMap(({ variables = [] }) => variables));
+  const kept = [...names]
+    .sort()
+    .map((name) => [name, variableOf(request, name)])
+    .filter(([, value]) => value === '' || existsSync(join(resolve(request.cwd, value), sep)));
+  return kept.length > 0 ? Object.fromEntries(kept) : undefined;
 }
 
 /** Whether an archive holds a manifest, and nothing that a bundle would not. */
@@ -130,6 +142,8 @@ export async function packBundle(session: Session, specs: readonly string[], bat
     request.overrides.map(({ value }) => value),
     request.plugins.map(({ specifier }) => specifier),
   ]);
+  const namesRoot =
+    written.includes(JSON.stringify(root).slice(0, -1)) || batch.results.some((each) => each.readsAbsolutePath);
   const manifest: z.input<typeof manifestSchema> = {
     format: 1,
     cwd: within(request.cwd),
@@ -147,7 +161,8 @@ export async function packBundle(session: Session, specs: readonly string[], bat
     skip: [...request.skip],
     to: request.to,
     without: [...request.without],
-    root: written.includes(JSON.stringify(root).slice(0, -1)) ? root : undefined,
+    root: namesRoot ? root : undefined,
+    environment: folderVariables(request, batch),
     lock: lockOf(session, batch),
   };
   const stage = mkdtempSync(join(tmpdir(), 'rubato-bundle-'));

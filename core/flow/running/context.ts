@@ -1,8 +1,9 @@
+import { isAbsolute } from 'node:path';
 import { decodeSource } from '../decode.ts';
 import { hashOf } from '../hash.ts';
 import type { PlannedStep } from '../planning/plan.ts';
 import type { Session } from '../planning/session.ts';
-import { resolvePath } from '../request.ts';
+import { resolvePath, variableOf } from '../request.ts';
 import type { Rerun, RerunRequest, StageContext, Task } from '../stage.ts';
 import type { Inputs } from './inputs.ts';
 import type { Watch } from './progress.ts';
@@ -55,10 +56,13 @@ export class Context {
   }
 
   answer(query: Query): string {
-    const { host } = this.around.session;
+    const { host, request } = this.around.session;
     if (query.kind === 'rerun') return this.around.reruns?.identity() ?? '';
     if (query.kind === 'names') return host.names('extension', query.group).join();
-    if (query.kind === 'environment') return hashOf(process.env[query.name] ?? '');
+    if (query.kind === 'environment') {
+      this.around.inputs.variables.add(query.name);
+      return hashOf(variableOf(request, query.name));
+    }
     if (query.kind === 'file') {
       const input = this.findFile(query);
       return input ? `${input.name} ${input.hash}` : '';
@@ -83,7 +87,7 @@ export class Context {
     },
     environment: (name) => {
       this.note({ kind: 'environment', name });
-      return process.env[name] || undefined;
+      return variableOf(this.around.session.request, name) || undefined;
     },
     folderOf: (option) => this.around.folders.get(option) ?? this.around.session.request.cwd,
     parallel: (task, inputs) => this.parallel(task, inputs),
@@ -116,7 +120,9 @@ export class Context {
     const { inputs, session, reruns } = this.around;
     const { folders } = reruns?.steps.find(({ id }) => id === step) ?? this.around;
     const folder = beside === undefined ? (folders.get(option) ?? session.request.cwd) : inputs.folderOf(beside);
-    return inputs.find(resolvePath(session.request, folder, path));
+    const input = inputs.find(resolvePath(session.request, folder, path));
+    if (input && isAbsolute(path)) inputs.readsAbsolutePath = true;
+    return input;
   }
 
   private provide<Value>(kind: 'engine' | 'extension', group: string, asked?: string): Promise<Value> {

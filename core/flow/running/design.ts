@@ -68,6 +68,7 @@ class DesignRun {
     if (this.status === 'pass' || this.status === 'fail') this.checkRequirements();
     await this.guarded(() => this.report());
     const { steps, stack, reported } = this;
+    const { inputs } = this.around;
     const files = Object.fromEntries(this.products.files);
     return {
       ...this.result(),
@@ -75,7 +76,9 @@ class DesignRun {
       shipped: this.proofs.shippedFiles,
       reported,
       steps,
-      inputs: this.around.inputs.list(),
+      inputs: inputs.list(),
+      variables: [...inputs.variables],
+      readsAbsolutePath: inputs.readsAbsolutePath,
       stack,
     };
   }

@@ -23,6 +23,10 @@ export interface Input {
 
 /** The files that one design reads. Each is read once, so that what is hashed is what was used. */
 export class Inputs {
+  /** The environment variables that stages asked for. */
+  readonly variables = new Set<string>();
+  /** Whether a stage named one of the files by an absolute path. */
+  readsAbsolutePath = false;
   private readonly cwd: string;
   private readonly byPath = new Map<string, Input>();
   private readonly byName = new Map<string, Input>();

@@ -1,3 +1,4 @@
+import { appendFileSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { codesOf, passing, run } from '../../../support/flows.js';
 import { example, makeProject } from '../../../support/project.js';
@@ -76,4 +77,23 @@ test('the cache and the lock file notice another PDK_ROOT', () => {
   expect(runWith('new').status).toBe(0);
   expect(delay()).toBeGreaterThan(2 * before);
   expect(runWith('new', '--frozen').status).toBe(1);
+});
+
+test('a change to one corner of the PDK is drift, and a bundle replays without the PDK', () => {
+  const kits = makeProject({ ...kitOf('sg13g2'), ...kitOf('sg13g2', { root: 'other', scale: 3 }) });
+  const project = makeProject({ 'a.g': BUFFER });
+  const flags = ['asic', 'a.g', '--set', 'library.use=sg13g2', '--without', 'html'];
+  project.env.PDK_ROOT = kits.path('kit');
+  expect(project.rubato('run', ...flags, '--lock').status).toBe(0);
+  expect(project.rubato('bundle', ...flags, '--archive', 'run.tgz').status).toBe(0);
+
+  appendFileSync(kits.path(`kit/${LAYOUTS.sg13g2[1]}`), '/* patched */\n');
+  const drifted = project.rubato('run', ...flags, '--frozen');
+  expect(drifted.status).toBe(1);
+  expect(drifted.output).toContain('the input sg13g2_stdcell_slow_1p08V_125C.lib has changed');
+
+  rmSync(kits.path('kit'), { recursive: true });
+  project.env.PDK_ROOT = kits.path('other');
+  expect(project.rubato('replay', 'run.tgz', '--frozen', '--out', 'again').status).toBe(0);
+  expect(project.json('again/a/netlist.json')).toEqual(project.json('out/a/netlist.json'));
 });
