@@ -18,6 +18,7 @@ function stageSection(stage) {
     ['May give', stage.mayGive],
     ['Ships', stage.ships],
     ['Certifies', stage.certifies],
+    ['Inspects', stage.inspects],
     ['Engines', stage.engines],
   ].filter(([, names]) => names?.length);
   const options = optionRows(stage).map(([name, type, given, summary]) => [code(name), type, code(given), summary]);

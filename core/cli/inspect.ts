@@ -52,8 +52,8 @@ export async function list(flags: RunFlags): Promise<number> {
 }
 
 function explainStage(stage: Stage): void {
-  const { needs, uses, gives, mayGive, ships, certifies, engines } = stage;
-  const wiring = Object.entries({ needs, uses, gives, mayGive, ships, certifies, engines }).filter(
+  const { needs, uses, gives, mayGive, ships, certifies, inspects, engines } = stage;
+  const wiring = Object.entries({ needs, uses, gives, mayGive, ships, certifies, inspects, engines }).filter(
     ([, names]) => names?.length,
   );
   console.log(`stage ${stage.name}: ${stage.summary}\n`);

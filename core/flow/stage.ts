@@ -147,6 +147,8 @@ export interface Stage<
   readonly mayGive?: readonly Gives[];
   /** Artifacts that it proves right when it ends without an error. Giving one anew voids the proof. */
   readonly certifies?: readonly ArtifactName[];
+  /** Artifacts in which it checks something that their proof does not cover. What is shipped must have passed it. */
+  readonly inspects?: readonly ArtifactName[];
   /** Artifacts that its files put into the user's hands, as a netlist is in its Verilog. They must be proven. */
   readonly ships?: readonly ArtifactName[];
   /** Those of its files that go with what it ships and do not hold it, such as a testbench. */

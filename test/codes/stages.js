@@ -193,6 +193,7 @@ export const stageCases = {
   'techmap.no-cover': ['fail', () => withCells(JOIN, 'cells: [{ name: INV, area: 1, function: "~A", delay: [1, 2] }]')],
   'techmap.no-mutex': ['warning', () => run('map', ARBITER, { 'library.use': 'gates' })],
   'techmap.no-reset': ['warning', () => run('map', TOGGLE)],
+  'techmap.not-a-cell': ['fail', () => run('asic', BUFFER, { 'techmap.cellsOnly': false })],
   'techmap.output-bounds': ['warning', () => run('map', TIMED_BUFFER.replaceAll('[1,2]', '[8,9]'))],
   'techmap.repaired': ['info', () => run('map', BUFFER, { 'verify.separations': [{ from: 'a+', to: 'b+', min: 9 }] })],
   'techmap.reset': ['error', () => run('map', BUFFER, { 'techmap.reset': 'a' })],

@@ -1,5 +1,6 @@
 // What a run has proven, of which content, and whether that covers what it ships.
 import type { Diagnostic } from '../diagnostic.ts';
+import { hashOf } from '../hash.ts';
 import type { PlannedStep } from '../planning/plan.ts';
 import type { Premise, Question } from '../stage.ts';
 import type { Products } from './products.ts';
@@ -18,6 +19,16 @@ interface Judgement {
 
 interface Failure extends Judgement {
   readonly errors: readonly Diagnostic[];
+}
+
+/** A check that a step made of an artifact, and that is no proof of it. */
+interface Inspection {
+  readonly step: string;
+  /** The same check is that of the same stage with the same options, under whatever id. */
+  readonly check: string;
+  readonly artifact: string;
+  /** All that the step needed. */
+  readonly content: Store;
 }
 
 interface ShippedFile {
@@ -75,6 +86,7 @@ export class Proofs {
   private readonly provable: readonly string[];
   private readonly proofs: Judgement[] = [];
   private readonly answered: Failure[] = [];
+  private readonly inspections: Inspection[] = [];
   private readonly texts: ReadonlyMap<string, string>;
   private readonly written = new Map<string, ShippedFile>();
   private open: Failure[] = [];
@@ -155,7 +167,15 @@ export class Proofs {
     const errors = (result.diagnostics ?? []).filter(({ severity }) => severity === 'error');
     if (errors.length > 0) this.open.push({ ...judgement, errors });
     else if (certifies.length > 0) this.proofs.push(judgement);
+    if (errors.length === 0) this.recordInspections(step);
     return settled.flatMap((each) => each.errors);
+  }
+
+  private recordInspections({ id, stage, options }: PlannedStep): void {
+    for (const artifact of stage.inspects ?? []) {
+      const content = pick(this.store, [...stage.needs.filter((name) => name !== 'files'), artifact]);
+      this.inspections.push({ step: id, check: hashOf([stage.name, options]), artifact, content });
+    }
   }
 
   private recordFiles({ id, stage }: PlannedStep, files: Readonly<Record<string, string>>): void {
@@ -172,11 +192,11 @@ export class Proofs {
 
   /** The proofs of an artifact as `content` has it, made against the rest of the store as it stands. */
   private proofsOf(name: string, content: Store): Judgement[] {
-    return this.proofs.filter(
-      (proof) =>
-        proof.certifies.includes(name) &&
-        [...proof.content].every(([other, held]) => isSame(held, content.get(other) ?? this.store.get(other))),
-    );
+    return this.proofs.filter((proof) => proof.certifies.includes(name) && this.isAbout(proof.content, content));
+  }
+
+  private isAbout(judged: Store, content: Store): boolean {
+    return [...judged].every(([name, held]) => isSame(held, content.get(name) ?? this.store.get(name)));
   }
 
   /** `subject` is what to call this content. */
@@ -216,11 +236,23 @@ export class Proofs {
     return this.gapsIn(name, this.store, `the ${name}`, 'Run a verifying stage after the last one that changes it');
   }
 
+  private gapsInInspection({ step, check, artifact }: Inspection): Gap[] {
+    const shipped = [...this.files.values()].filter(({ ships }) => ships.includes(artifact));
+    const contents = shipped.length > 0 ? shipped.map(({ content }) => content) : [this.store];
+    const passed = this.inspections.filter((each) => each.check === check && each.artifact === artifact);
+    if (contents.every((each) => passed.some(({ content }) => this.isAbout(content, each)))) return [];
+    const message = `"${step}" checked another ${artifact} than the one that the run gives`;
+    return [{ message, hint: `Run "${step}" after the stage that changes the ${artifact}` }];
+  }
+
   gaps(): Gap[] {
     const names = new Set([this.product ?? [], ...this.answered.map(({ certifies }) => certifies)].flat());
+    // Of the rounds of a repeat, the last says what is asked.
+    const inspections = new Map(this.inspections.map((each) => [`${each.step} ${each.artifact}`, each]));
     const all = [
       ...[...names].flatMap((name) => this.gapsInLatest(name)),
       ...[...this.files].flatMap(([file, shipped]) => this.gapsInFile(file, shipped)),
+      ...[...inspections.values()].flatMap((inspection) => this.gapsInInspection(inspection)),
     ];
     return [...new Map(all.map((gap) => [gap.message, gap])).values()];
   }

@@ -45,10 +45,6 @@ export const techmapStage = declareStage({
       .describe(
         'Build constants from tie cells and plain wires from buffers, and fail without a mutex that is needed.',
       ),
-    overloads: z
-      .enum(['warn', 'fail'])
-      .default('warn')
-      .describe("What to do if a net is beyond the library's limits on slew or load, even with a stronger driver."),
     maxStates: limitOptions.maxStates
       .unwrap()
       .default(1_000_000)
@@ -70,13 +66,21 @@ export const techmapStage = declareStage({
 
 export const releaseStage = declareStage({
   name: 'release',
-  summary: 'Verify that the circuit starts from its reset, with the delays that the release takes',
-  needs: ['spec', 'netlist'],
-  uses: ['library'],
+  summary: 'Check that the circuit can be built as it is, and verify that it starts from its reset',
+  needs: ['spec', 'netlist', 'library'],
   gives: [],
+  inspects: ['netlist'],
   engines: ['verifier', 'timer'],
   optionsFrom: 'verify',
-  options: z.object({ ...questionOptions, ...limitOptions }),
+  options: z.object({
+    cellsOnly: z.boolean().default(false).describe('Fail unless every gate is an instance of a library cell.'),
+    overloads: z
+      .enum(['warn', 'fail'])
+      .default('warn')
+      .describe("What to do if a net is beyond the library's limits on slew or load."),
+    ...questionOptions,
+    ...limitOptions,
+  }),
   metrics: {
     'release.wait': {
       summary: 'The time for which the environment must wait after the release',

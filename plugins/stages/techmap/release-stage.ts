@@ -1,5 +1,14 @@
-// The stage `release`: the last circuit, with the assumptions that it ended with, also starts from its reset.
-import { InputError, RealDelays, readQuestion, reportVerdict, type StageRun, watching } from 'rubato-eda';
+// The stage `release`: the last circuit, whatever stage made it, can be built, and also starts from its reset.
+import {
+  InputError,
+  RealDelays,
+  readQuestion,
+  reportOverloads,
+  reportVerdict,
+  type StageRun,
+  watching,
+} from 'rubato-eda';
+import { checkCellsOnly } from './cells-only.ts';
 import type { releaseStage } from './declaration.ts';
 import { verifyRelease } from './release.ts';
 import { analyseReset } from './reset-check.ts';
@@ -7,14 +16,21 @@ import { reportUnreset } from './start-up.ts';
 
 export const runRelease: StageRun<typeof releaseStage> = async (inputs, options, context) => {
   const { spec, library } = inputs;
-  const netlist = (await RealDelays.of(library, context)).completeCorners(inputs.netlist);
+  const realDelays = await RealDelays.of(library, context);
+  const netlist = realDelays.completeCorners(inputs.netlist);
   const { reset } = netlist;
   if (!reset) {
     const hint = 'Set techmap.reset, or leave out the stage release.';
     throw new InputError({ code: 'techmap.reset', message: 'the circuit has no reset to release', hint });
   }
   const analysis = analyseReset(netlist, spec.signals, reset);
-  if (analysis.unreset.length > 0) return { diagnostics: reportUnreset(analysis.unreset) };
+  const errors = [
+    ...(options.cellsOnly ? checkCellsOnly(netlist, library) : []),
+    // Otherwise the stage verify has warned of them.
+    ...(options.overloads === 'fail' ? reportOverloads(realDelays.overloads(netlist), 'error') : []),
+    ...reportUnreset(analysis.unreset),
+  ];
+  if (errors.length > 0) return { diagnostics: errors };
 
   const { options: asked, modules } = await readQuestion(options, context);
   const verifier = await context.engine('verifier');

@@ -4,7 +4,6 @@ import {
   RealDelays,
   type RepairStrategy,
   readQuestion,
-  reportOverloads,
   type StageContext,
   type StageRun,
   verifyAtCorners,
@@ -145,8 +144,6 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
       ...checkOutputBounds(spec, delays),
       ...checkMutex(netlist, library, cellsOnly),
       ...checkStartUp(netlist, spec),
-      // Otherwise the stage verify warns of them.
-      ...(options.overloads === 'fail' ? reportOverloads(realDelays.overloads(netlist), 'error') : []),
     ],
     files,
   };

@@ -1,3 +1,4 @@
+import { definePlugin, defineStage, z } from 'rubato-eda';
 import { describe, expect, test } from 'vitest';
 import { codesOf, diagnosticOf, passing, run, runOnNetlist } from '../../../support/flows.js';
 import { compileTestbench, icarus } from '../../../support/icarus.js';
@@ -122,5 +123,57 @@ describe('drive strengths', () => {
   test('a load that no cell can drive fails asic, and is a warning in map', async () => {
     expect(codesOf(await loaded('asic', INVERTER, 1))).toEqual(['verify.overload']);
     expect(diagnosticOf(await passing(loaded('map', INVERTER, 1)), 'verify.overload').severity).toBe('warning');
+  });
+});
+
+describe('a netlist from another stage', () => {
+  const withFirstGate = (change) => (netlist) => ({
+    ...netlist,
+    gates: netlist.gates.with(0, change(netlist.gates[0])),
+  });
+  const EDITS = {
+    renamed: (netlist) => ({ ...netlist, name: 'other' }),
+    assigned: withFirstGate((first) => ({ ...first, cell: undefined, pins: undefined })),
+    foreign: withFirstGate((first) => ({ ...first, cell: 'mine', corners: undefined })),
+    unwired: withFirstGate((first) => ({ ...first, pins: undefined })),
+    weakened: withFirstGate((first) => ({ ...first, cell: 'inv1' })),
+  };
+  const edit = defineStage({
+    name: 'edit',
+    summary: 'Changes the netlist',
+    needs: ['netlist'],
+    gives: ['netlist'],
+    options: z.object({ how: z.string() }),
+    run: ({ netlist }, { how }) => ({ artifacts: { netlist: EDITS[how](netlist) } }),
+  });
+  const plugins = [
+    definePlugin({ name: 'edit', apiVersion: 1, apply: (hooks) => hooks.register.tap('edit', (to) => to.stage(edit)) }),
+  ];
+  const edited = (stages) =>
+    run(
+      { extends: 'asic', stages },
+      INVERTER,
+      { 'library.use': 'c.lib', 'library.load': 0.1 },
+      { files: { 'c.lib': smallLiberty() }, plugins },
+    );
+
+  test.each([
+    ['renamed', []],
+    ['assigned', ['techmap.not-a-cell']],
+    ['foreign', ['techmap.not-a-cell']],
+    ['unwired', ['techmap.not-a-cell']],
+    ['weakened', ['verify.overload']],
+  ])('is held to the promises of asic: %s', async (how, codes) => {
+    expect(codesOf(await edited({ edit: { after: 'techmap', with: { how } } }))).toEqual(codes);
+  });
+
+  test('cannot be shipped past those checks, even if it is verified', async () => {
+    const late = (how) => ({ edit: { after: 'release', with: { how } }, again: { uses: 'verify', after: 'edit' } });
+    const checked = (options) => ({ last: { uses: 'release', after: 'again', with: options } });
+    const unchecked = await edited(late('assigned'));
+    expect(diagnosticOf(unchecked, 'flow.unverified').message).toContain('"release" checked another netlist');
+    expect(unchecked.status).toBe('fail');
+    expect(codesOf(await edited({ ...late('assigned'), ...checked({}) }))).toEqual(['flow.unverified']);
+    await passing(edited({ ...late('renamed'), ...checked({ cellsOnly: true, overloads: 'fail' }) }));
   });
 });
