@@ -127,6 +127,7 @@ export interface StageResult<Gives extends ArtifactName = ArtifactName> {
 export interface Wiring {
   readonly needs?: readonly ArtifactName[];
   readonly gives?: readonly ArtifactName[];
+  readonly ships?: readonly ArtifactName[];
   readonly metrics?: Readonly<Record<string, MetricDeclaration>>;
   readonly volatile?: boolean;
 }

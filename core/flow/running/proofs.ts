@@ -121,24 +121,29 @@ export class Proofs {
   }
 
   /** The proofs of what is shipped or, if nothing is, of the product, in the order in which they were made. */
-  private get decisive(): Judgement[] {
-    const shipped = [...this.files.values()].flatMap(({ ships, content }) =>
-      ships.flatMap((name) => this.proofsOf(name, content)),
-    );
+  private decisiveFor(files: readonly ShippedFile[]): Judgement[] {
+    const shipped = files.flatMap(({ ships, content }) => ships.flatMap((name) => this.proofsOf(name, content)));
     const proofs = shipped.length > 0 || !this.product ? shipped : this.proofsOf(this.product, this.store);
     return this.proofs.filter((proof) => proofs.includes(proof));
   }
 
   /** All that a pass rests on; undefined if nothing is proven. */
   get premises(): readonly Premise[] | undefined {
-    const { decisive } = this;
+    const decisive = this.decisiveFor([...this.files.values()]);
     const all = decisive.flatMap(({ premises }) => premises);
     return decisive.length > 0 ? [...new Map(all.map((each) => [each.statement, each])).values()] : undefined;
   }
 
-  /** The files of those proofs that a proof of some other content overwrote, such as the list of their premises. */
+  /**
+   * The files of those proofs that a proof of some other content overwrote, such as the list of their premises. Where two
+   * steps ship one artifact, as before and after layout, they are the first one's, like the rest of its files.
+   */
   get displacedFiles(): [name: string, text: string][] {
-    const { decisive } = this;
+    const files = [...this.files.values()];
+    const firstToShip = (name: string) => files.find(({ ships }) => ships.includes(name))?.step;
+    const decisive = this.decisiveFor(
+      files.filter(({ step, ships }) => ships.some((name) => firstToShip(name) === step)),
+    );
     const later = decisive.length > 0 ? this.proofs.slice(this.proofs.indexOf(decisive[decisive.length - 1]) + 1) : [];
     const own = decisive.flatMap(({ files }) => Object.entries(files));
     return own.filter(([name]) => later.some(({ files }) => Object.hasOwn(files, name)));
@@ -257,10 +262,13 @@ export class Proofs {
     return [...new Map(all.map((gap) => [gap.message, gap])).values()];
   }
 
-  /** The steps whose files hold an artifact that was replaced afterwards. */
+  /** The steps whose files hold an artifact that was replaced afterwards, by one that is in no file. */
   outdated(): { step: string; artifact: string }[] {
-    const all = [...this.files.values()].flatMap(({ step, ships, content }) =>
-      ships.filter((name) => !isSame(content.get(name), this.store.get(name))).map((artifact) => ({ step, artifact })),
+    const files = [...this.files.values()];
+    const isWritten = (name: string): boolean =>
+      files.some(({ ships, content }) => ships.includes(name) && isSame(content.get(name), this.store.get(name)));
+    const all = files.flatMap(({ step, ships }) =>
+      ships.filter((name) => !isWritten(name)).map((artifact) => ({ step, artifact })),
     );
     return [...new Map(all.map((each) => [each.step, each])).values()];
   }

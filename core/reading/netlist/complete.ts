@@ -7,9 +7,27 @@ import { checkCells } from './cells.ts';
 import { stateFromReset } from './reset.ts';
 import { settle } from './settle.ts';
 
-/** Gives a net the name of the signal that it stands for: `d[0]` is `d__0`, and Verilog's escapes are undone. */
-function signalNamer(spec: Net, used: ReadonlySet<string>): (name: string) => string {
+/** The signals under the names that tools without escaped identifiers give them, where no two would share one. */
+function plainSpellings({ signals }: Net): Map<string, string | undefined> {
+  const spellings = new Map<string, string | undefined>();
+  for (const { name } of signals) {
+    const plain = name.replaceAll('.', '_');
+    spellings.set(plain, spellings.has(plain) ? undefined : name);
+  }
+  return spellings;
+}
+
+/**
+ * Gives a net the name of the signal that it stands for: `d[0]` is `d__0`, the port `a_b` is `a.b`, and Verilog's
+ * escapes are undone.
+ */
+function signalNamer(spec: Net, used: ReadonlySet<string>, ports: ReadNetlist['ports'] = []): (name: string) => string {
   const spellings = new Map<string, string>();
+  const plain = plainSpellings(spec);
+  for (const port of ports) {
+    const name = plain.get(port.name);
+    if (name !== undefined && !used.has(name)) spellings.set(port.name, name);
+  }
   for (const { name } of spec.signals.filter((signal) => !used.has(signal.name))) {
     for (const other of [verilogName(name), name.replace(/__(\d+)$/, '[$1]'), name.replace(/\[(\d+)\]$/, '__$1')])
       spellings.set(other, name);
@@ -53,6 +71,7 @@ export function completeNetlist(
   const nameOf = signalNamer(
     spec,
     new Set([...(read.inputs ?? []), ...read.gates.flatMap((gate) => [gate.output, ...namesRead(gate)])]),
+    read.ports,
   );
   const named = adjust(read.gates.map((gate) => renameNets(gate, nameOf)));
   const { gates: drafts, aliases, diagnostics: aliasDiagnostics } = mergeAliases(named, spec);

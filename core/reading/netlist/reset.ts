@@ -2,13 +2,28 @@
 import { mayShort, settleNets, simulateReset } from '../../algorithms/index.ts';
 import type { GateDraft } from '../../contracts/formats.ts';
 import { InputError } from '../../flow/diagnostic.ts';
-import type { Bit, Net, Netlist } from '../../model/index.ts';
+import { type Bit, type Net, type Netlist, namesRead } from '../../model/index.ts';
 
 type Known = ReadonlyMap<string, Bit>;
 type Reset = NonNullable<Netlist['reset']>;
 
 /** Keeps a message to one line. */
 const MOST_NAMED = 8;
+
+/** A net that nothing drives would show only as the gates behind it that do not settle. */
+function checkDriven(gates: readonly GateDraft[], { signals }: Net): void {
+  const driven = new Set([...signals.map(({ name }) => name), ...gates.map(({ output }) => output)]);
+  for (const gate of gates) {
+    const open = namesRead(gate).find((name) => !driven.has(name));
+    if (open === undefined) continue;
+    throw new InputError({
+      code: 'netlist.initial-state',
+      message: `${gate.output} reads ${open}, which no gate drives and the specification lacks`,
+      hint: `If it is a port, give it the name of its signal, or hold it with netlist.tie={${open}: 0} or 1.`,
+      ...gate.origin,
+    });
+  }
+}
 
 /** While the reset is held, every net must be decided, and every signal at its initial value. */
 function checkHeldState(gates: readonly GateDraft[], spec: Net, { net, active }: Reset, held: Known): void {
@@ -48,6 +63,7 @@ export function stateFromReset(
 ): { values: Known; start: NonNullable<Netlist['start']> } {
   const gates = all.filter(({ output }) => output !== reset.net);
   const { held, steady, released } = simulateReset(gates, spec.signals, reset);
+  if (gates.some(({ output }) => !held.has(output))) checkDriven(all, spec);
   checkHeldState(gates, spec, reset, held);
   const isQuiet =
     spec.signals.every(({ name }) => steady.has(name) || !held.has(name)) &&

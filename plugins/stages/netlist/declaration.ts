@@ -4,9 +4,16 @@ export const netlistStage = declareStage({
   name: 'netlist',
   summary: 'Read the circuit of --netlist, in the format that its extension names',
   needs: ['netlistSource', 'spec', 'library'],
+  uses: ['files'],
   gives: ['netlist'],
   engines: ['timer'],
   options: z.object({
+    from: z
+      .string()
+      .optional()
+      .describe(
+        'A file that an earlier stage wrote, to read in place of --netlist. `spef`, `sdf` and `assumptions` then name such files too.',
+      ),
     top: z.string().optional().describe('The top module. By default, the one that no other instantiates.'),
     nanoseconds: z
       .number()
@@ -39,4 +46,5 @@ export const netlistStage = declareStage({
     assumptions: z.string().optional().describe('A netlist.json whose environment and gate delays to take over.'),
   }),
   metrics: { 'netlist.gates': { summary: 'Gates of the circuit', unit: 'gates', better: 'neither' } },
+  wire: ({ from }) => (from === undefined ? {} : { needs: ['files', 'spec', 'library'], ships: ['netlist'] }),
 });

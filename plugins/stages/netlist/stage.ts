@@ -21,6 +21,7 @@ import {
   variable,
 } from 'rubato-eda/model';
 import type { netlistStage } from './declaration.ts';
+import { fromDisk, fromStages } from './files.ts';
 import { withHeldPorts } from './held-ports.ts';
 
 /** A delay that an option states holds at every corner. */
@@ -103,21 +104,18 @@ function withFork(netlist: Netlist, spec: Net, fork: { net: string; to: string; 
 }
 
 export const readNetlist: StageRun<typeof netlistStage> = async (
-  { netlistSource, spec, library },
+  { netlistSource, files = {}, spec, library },
   options,
   context,
 ) => {
-  const { top, nanoseconds, delays, forks, assumptions } = options;
-  const format = await formatOf('netlistFormat', netlistSource, context);
-  const read = withHeldPorts(await format.read(netlistSource, { spec, library, top, nanoseconds }), spec, options);
+  const { from, top, nanoseconds, delays, forks, assumptions } = options;
+  const open = from === undefined ? fromDisk(context) : fromStages(files);
+  const circuit = from === undefined ? netlistSource : await open('from', from);
+  const format = await formatOf('netlistFormat', circuit, context);
+  const read = withHeldPorts(await format.read(circuit, { spec, library, top, nanoseconds }), spec, options);
   let stored: Netlist | undefined;
   if (assumptions !== undefined) {
-    const source = await context.read(assumptions, { option: 'assumptions' });
-    if (!source)
-      throw new InputError({
-        code: 'file.not-found',
-        message: `netlist.assumptions names ${assumptions}, which is no file`,
-      });
+    const source = await open('assumptions', assumptions);
     const json = await context.extension('netlistFormat', 'json');
     stored = completeNetlist(await json.read(source, { spec, library }), spec).netlist;
   }
@@ -136,10 +134,14 @@ export const readNetlist: StageRun<typeof netlistStage> = async (
   }
   if (options.spef !== undefined || options.sdf !== undefined) {
     const { backAnnotate } = await import('./annotation/annotate.ts');
-    const annotated = await backAnnotate(netlist, { spec, library }, options, context);
+    const annotated = await backAnnotate(netlist, { spec, library }, options, open, context);
     netlist = annotated.netlist;
     diagnostics.push(...annotated.diagnostics);
   }
   for (const fork of forks) netlist = withFork(netlist, spec, fork);
-  return { artifacts: { netlist }, metrics: { 'netlist.gates': netlist.gates.length }, diagnostics };
+  const result = { artifacts: { netlist }, metrics: { 'netlist.gates': netlist.gates.length }, diagnostics };
+  if (from === undefined) return result;
+  // The stage ships these files as they are, so that a later one cannot change them behind the proof.
+  const shipped = [from, options.spef, options.sdf].filter((name) => name !== undefined);
+  return { ...result, files: Object.fromEntries(shipped.map((name) => [name, files[name]])) };
 };

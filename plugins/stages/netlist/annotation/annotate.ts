@@ -1,7 +1,6 @@
 // Back-annotation: the wires of `netlist.spef` load the cells at every corner, and `netlist.sdf` then states delays.
 import {
   type Diagnostic,
-  InputError,
   type ReadDelays,
   RealDelays,
   type SourceFile,
@@ -9,10 +8,11 @@ import {
   splitFileName,
 } from 'rubato-eda';
 import { builtInMutexes, type Gate, isNamedBy, type Library, type Net, type Netlist } from 'rubato-eda/model';
+import type { OpenFile } from '../files.ts';
 import { withCellDelays } from './cell-delays.ts';
 import { Instances } from './instances.ts';
 import { listed, mismatch } from './names.ts';
-import { withParasitics } from './parasitics.ts';
+import { checkScale, withParasitics } from './parasitics.ts';
 import { withWireDelays } from './wire-delays.ts';
 
 interface AnnotationOptions {
@@ -32,21 +32,15 @@ interface Setting {
   readonly library: Library;
 }
 
-/** The file that an option names, and its format: that of its extension, or else the one that the option is named for. */
-async function open<Kind extends 'parasiticsFormat' | 'delayFormat'>(
+/** The format of a file: that of its extension, or else the one that its option is named for. */
+function formatFor<Kind extends 'parasiticsFormat' | 'delayFormat'>(
   kind: Kind,
   option: string,
-  path: string,
+  { name }: SourceFile,
   context: StageContext,
 ) {
-  const source = await context.read(path, { option });
-  if (!source)
-    throw new InputError({ code: 'file.not-found', message: `netlist.${option} names ${path}, which is no file` });
-  const { extension } = splitFileName(source.name);
-  return {
-    source,
-    format: await context.extension(kind, context.extensionNames(kind).includes(extension) ? extension : option),
-  };
+  const { extension } = splitFileName(name);
+  return context.extension(kind, context.extensionNames(kind).includes(extension) ? extension : option);
 }
 
 function withStatedDelays(
@@ -77,6 +71,7 @@ export async function backAnnotate(
   given: Netlist,
   { spec, library }: Setting,
   options: AnnotationOptions,
+  open: OpenFile,
   context: StageContext,
 ): Promise<Annotated> {
   // What layout says replaces the delays that the netlist's own file has. Only `netlist.delays` comes later.
@@ -92,19 +87,22 @@ export async function backAnnotate(
   };
   const diagnostics: Diagnostic[] = [];
   if (options.spef !== undefined) {
-    const { source, format } = await open('parasiticsFormat', 'spef', options.spef, context);
+    const source = await open('spef', options.spef);
+    const format = await formatFor('parasiticsFormat', 'spef', source, context);
     if (!library.conditions) {
       const hint = 'Use a Liberty library, with no library.fanout, or give netlist.sdf.';
       throw mismatch(`the delays of the library ${library.name} do not depend on loads`, { file: source.name }, hint);
     }
     const read = await format.read(source);
+    checkScale(read, library, source.name);
     const loaded = withParasitics(netlist, read, source.name);
     netlist = loaded.netlist;
     diagnostics.push(...read.diagnostics, ...loaded.diagnostics);
   }
   netlist = (await RealDelays.of(library, context)).annotate(netlist, isChosen);
   if (options.sdf === undefined) return { netlist, diagnostics };
-  const { source, format } = await open('delayFormat', 'sdf', options.sdf, context);
+  const source = await open('sdf', options.sdf);
+  const format = await formatFor('delayFormat', 'sdf', source, context);
   const nanoseconds = options.nanoseconds ?? library.nanoseconds ?? 1;
   const stated = withStatedDelays(netlist, await format.read(source), source, { spec, library, nanoseconds, isChosen });
   return { netlist: stated.netlist, diagnostics: [...diagnostics, ...stated.diagnostics] };

@@ -16,10 +16,10 @@ export function mismatch(
   return new InputError({ code: 'netlist.annotation', message, hint, ...origin });
 }
 
-/** Leaves out what tools spell differently: the divider, a bit's brackets, and the escapes of a flat netlist. */
+/** Leaves out what tools spell differently: the divider, a dot, a bit's brackets, and the escapes of a flat netlist. */
 function loosely(name: string): string {
   const plain = name.replace(/%([0-9a-f]{2})/g, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)));
-  return plain.replaceAll('/', '.').replace(/\[(\d+)\]$/, '__$1');
+  return plain.replace(/[/.]/g, '_').replace(/\[(\d+)\]$/, '__$1');
 }
 
 /** Looks a name up as it is, or else loosely, if that fits only one. */

@@ -1,7 +1,21 @@
 // Puts the capacitances of a SPEF file on the nets of a netlist.
 import type { Diagnostic, ReadParasitics } from 'rubato-eda';
-import type { Bounds, Netlist } from 'rubato-eda/model';
+import type { Bounds, Library, Netlist } from 'rubato-eda/model';
 import { listed, mismatch, netFinder, netsOnPins, stemFinder } from './names.ts';
+
+/** On any process, the longest wire of a layout is more than this fraction of the lightest pin. */
+const LEAST_WIRE_PER_PIN = 0.01;
+
+/** Refuses capacitances that are in pF under a header that says fF. They would pass as a layout with no wires. */
+export function checkScale({ nets }: ReadParasitics, { cells }: Library, file: string): void {
+  const longest = nets.reduce((most, { picofarads }) => Math.max(most, picofarads[1]), 0);
+  const pins = cells.flatMap(({ electrical }) => electrical?.pins ?? []).filter(({ typical }) => typical > 0);
+  const lightest = pins.reduce((least, { typical }) => Math.min(least, typical), Infinity);
+  if (longest === 0 || pins.length === 0 || longest >= LEAST_WIRE_PER_PIN * lightest) return;
+  const [wire, pin] = [longest, lightest].map((picofarads) => Number(picofarads.toPrecision(3)));
+  const message = `the longest wire of this file has ${wire} pF, which cannot be right beside pins of ${pin} pF or more`;
+  throw mismatch(message, { file }, "Check its *C_UNIT. qflow's rc2dly writes pF, and calls them FF.");
+}
 
 export function withParasitics(
   netlist: Netlist,

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { dice } from '../../../oracle/dice.js';
 import { cases } from '../../../support/cases.js';
 import { codesOf, errorsOf, passing } from '../../../support/flows.js';
-import { EXACT, MEASURE, measured, moduleOf, onLayout } from '../../../support/layout.js';
+import { EXACT, MEASURE, measured, moduleOf, onLayout, spefOf } from '../../../support/layout.js';
 import { BUFFER, ring } from '../../../support/tiny.js';
 
 const verify = (body, ports, set = {}, spec = BUFFER) => onLayout('verify', spec, moduleOf(body, ports), set);
@@ -79,4 +79,33 @@ test('a reset is accepted only if every starting state must end in one state', a
     }
   }
   expect(seen.size).toBe(2);
+});
+
+test('a port that is neither a signal nor tied is named, and not the gates that it keeps from settling', async () => {
+  const [error] = errorsOf(await verify('assign b = a | other & rst;', 'input rst, input other, ', RESET));
+  expect(error).toMatchObject({ line: 2, message: expect.stringContaining('b reads other') });
+});
+
+test('a port may have an underscore for the dot in its signal, unless that is ambiguous', async () => {
+  const circuit =
+    'module top (input c_in, output c_out);\nBUF u (.A(c_in), .Y(n_1)); BUF v (.A(n_1), .Y(c_out));\nendmodule';
+  const files = { 'n.spef': spefOf('*D_NET c.out 0.5 *END *D_NET n.1 0.25 *END') };
+  const set = { ...EXACT, 'netlist.spef': 'n.spef', 'verify.measure': [{ from: 'c.in+', to: 'c.out+' }] };
+  const dotted = ring('c.in+ c.out+ c.in- c.out-', { inputs: 'c.in', outputs: 'c.out' });
+  expect(measured(await passing(onLayout('verify', dotted, circuit, set, files)))).toEqual([[95, 95]]);
+  const twice = ring('c.in+ c.out+ c.in- c.out-', { inputs: 'c.in c_in', outputs: 'c.out' });
+  expect((await onLayout('verify', twice, circuit, EXACT)).status).not.toBe('pass');
+});
+
+test('wires that are a thousand times too light are refused', async () => {
+  const withUnit = (unit) =>
+    onLayout(
+      'verify',
+      BUFFER,
+      moduleOf(CELL),
+      { ...EXACT, 'netlist.spef': 'n.spef' },
+      { 'n.spef': spefOf('*D_NET b 0.5 *END', `*C_UNIT 1 ${unit}`) },
+    );
+  await passing(withUnit('PF'));
+  expect(errorsOf(await withUnit('FF'))).toMatchObject([{ file: 'n.spef', hint: expect.stringContaining('*C_UNIT') }]);
 });
