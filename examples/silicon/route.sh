@@ -1,0 +1,31 @@
+#!/bin/sh
+# route.sh DIR: places and routes DIR/circuit.v with qflow, and leaves routed.v, .spef, .def and .sp beside it.
+set -eu
+cells=/usr/share/qflow/tech/osu018/osu018_stdcells
+cd "$1"
+top=$(awk '$1 == "module" { print $2 }' circuit.v)
+
+project=$(mktemp -d)
+trap 'rm -rf "$project"' EXIT
+mkdir "$project/source" "$project/synthesis" "$project/layout"
+cp circuit.v "$project/source/$top.v"
+
+# By default qflow puts a buffer on each output and resizes gates. Either changes the races that were verified.
+cat >"$project/project_vars.sh" <<END
+set nobuffers = 1
+set nofanout = 1
+END
+
+qflow synthesize place route --tech osu018 --project "$project" "$top"
+if ! grep -q 'No failed routes' "$project/log/route.log"; then
+  echo "some nets of $top are not routed"
+  exit 1
+fi
+
+cp "$project/synthesis/$top.rtlnopwr.v" routed.v
+cp "$project/synthesis/$top.spc" routed.sp
+cp "$project/layout/$top.def" routed.def
+
+# The capacitances that rc2dly writes are in pF, whatever its header says.
+/usr/lib/qflow/bin/rc2dly -r "$project/layout/$top.rc" -l "$cells.lib" -d "$project/wires.spef"
+awk '$1 == "*C_UNIT" { $3 = "PF" } $1 != "*DATE" && $1 != "*DESIGN"' "$project/wires.spef" >routed.spef
