@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { dice } from '../../../oracle/dice.js';
 import { cases } from '../../../support/cases.js';
 import { codesOf, errorsOf, passing } from '../../../support/flows.js';
-import { EXACT, MEASURE, measured, moduleOf, onLayout, spefOf } from '../../../support/layout.js';
+import { EXACT, liberty, MEASURE, measured, moduleOf, onLayout, spefOf } from '../../../support/layout.js';
 import { BUFFER, ring } from '../../../support/tiny.js';
 
 const verify = (body, ports, set = {}, spec = BUFFER) => onLayout('verify', spec, moduleOf(body, ports), set);
@@ -104,7 +104,10 @@ test('wires that are a thousand times too light are refused', async () => {
       BUFFER,
       moduleOf(CELL),
       { ...EXACT, 'netlist.spef': 'n.spef' },
-      { 'n.spef': spefOf('*D_NET b 0.5 *END', `*C_UNIT 1 ${unit}`) },
+      {
+        'tiny.lib': liberty().replace('capacitance : 0;', 'capacitance : 0.25;'),
+        'n.spef': spefOf('*D_NET b 0.5 *END', `*C_UNIT 1 ${unit}`),
+      },
     );
   await passing(withUnit('PF'));
   expect(errorsOf(await withUnit('FF'))).toMatchObject([{ file: 'n.spef', hint: expect.stringContaining('*C_UNIT') }]);
