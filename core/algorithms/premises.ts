@@ -152,7 +152,7 @@ function suppliedParts(unlisted: readonly Gate[], modules: readonly Net[]): Prem
 }
 
 /** What the datapath of a bundled-data design must keep to, and the unit in which that counts. */
-function bundling({ spec: { datapath }, library, untimed }: Proven): Premise[] {
+function bundling({ spec: { datapath }, netlist: { reset }, library, untimed }: Proven): Premise[] {
   if (!datapath) return [];
   const premises = datapath.requirements.map(
     ({ delay: name, atLeast, atMost, statement }): Premise => ({
@@ -162,6 +162,10 @@ function bundling({ spec: { datapath }, library, untimed }: Proven): Premise[] {
       statement,
     }),
   );
+  if (reset) {
+    const statement = `the reset ${reset.net} also holds each matched delay and each variable of the datapath at 0`;
+    premises.push({ kind: 'initial-state', names: [reset.net], statement });
+  }
   const { response } = datapath;
   if (response && !isUnbounded(response) && !untimed) {
     const statement = `the environment takes ${inWords(response)} to answer on a port with no bounds of its own`;

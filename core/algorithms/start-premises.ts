@@ -1,6 +1,6 @@
 // What a proof takes for granted about how a circuit comes to its initial state.
 import type { Constraints } from '../model/constraints.ts';
-import type { Net } from '../model/net.ts';
+import { kindOf, type Net, type Transition } from '../model/net.ts';
 import type { Netlist } from '../model/netlist.ts';
 import { simulateReset, uninitialisedNets } from './ternary.ts';
 
@@ -13,8 +13,20 @@ export function powerUpPremises({ signals }: Net, netlist: Netlist): Premise[] {
   return names.length > 0 ? [{ kind: 'initial-state', names, statement }] : [];
 }
 
+/**
+ * Whether a transition can be asked to wait after the release of a reset. A datapath answers whenever the control asks,
+ * and lies on the way to the ports too. Beside one, that leaves the requests that nothing has to come before.
+ */
+export function waitsAfterRelease(spec: Net, transition: Transition): boolean {
+  const { datapath, places, signals } = spec;
+  if (kindOf(spec, transition) !== 'input') return false;
+  if (!datapath) return true;
+  const isPort = datapath.ports.some(({ name }) => name === signals[transition.signal].name);
+  return isPort && transition.rules.every(({ place, guard, check }) => check || (places[place].marked && !guard));
+}
+
 /** How long to hold a reset whose release is verified, and how long to wait after it. */
-export function releasePremises({ signals }: Net, { gates, reset }: Netlist): Premise[] {
+export function releasePremises({ signals, datapath }: Net, { gates, reset }: Netlist): Premise[] {
   if (reset?.wait === undefined) return [];
   const { net, active, wait } = reset;
   const hold = Math.ceil(simulateReset(gates, signals, reset).holdTime);
@@ -22,6 +34,8 @@ export function releasePremises({ signals }: Net, { gates, reset }: Netlist): Pr
   const started = wait > 0 ? `at least ${wait} after` : 'at';
   return [
     `the reset ${net} is held at ${active} ${held}, with the inputs at their initial values`,
-    `the environment starts ${started} the release of ${net}, and counts its delays from then`,
+    datapath
+      ? `the first requests on the ports start ${started} the release of ${net}, and count their delays from then; answers do not wait`
+      : `the environment starts ${started} the release of ${net}, and counts its delays from then`,
   ].map((statement) => ({ kind: 'initial-state', names: [net], statement }));
 }

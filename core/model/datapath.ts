@@ -9,6 +9,8 @@ export interface Datapath {
    * `rubato_delay #(least rise, most rise, least fall, most fall) (output, input)`.
    */
   readonly verilog: readonly string[];
+  /** The registers among those lines that hold variables, which a reset clears. */
+  readonly variables?: readonly string[];
   /** Each matched delay, with its bounds and the path of the datapath that it must outlast. */
   readonly requirements: readonly {
     readonly delay: string;

@@ -113,6 +113,10 @@ export const stageCases = {
 
   'direct.outside-class': ['error', () => run('direct', ARBITER)],
 
+  'emit.datapath': [
+    'warning',
+    () => run('asic', 'procedure p (sync s) is begin loop sync s end end', {}, { name: 'p.balsa' }),
+  ],
   'emit.mixed-delays': [
     'warning',
     () =>

@@ -206,8 +206,10 @@ export class DatapathWriter {
   /** `received` are the channels whose acknowledgment the control drives. */
   finish(ports: readonly Channel[], received: ReadonlySet<Channel>): Datapath {
     const { latch, multiplexer } = this.table;
+    const variables: string[] = [];
     for (const [variable, { output, sources }] of this.variables) {
       const state = this.net(`${variable.name}_q`, variable.width, 'reg');
+      variables.push(state);
       if (sources.length > 0)
         this.lines.push(
           `always @* ${sources.map(({ open, data }) => `if (${open}) ${state} = ${data};`).join(' else ')}`,
@@ -238,6 +240,7 @@ export class DatapathWriter {
     return {
       ports: outer,
       verilog: [...this.declarations, ...this.lines],
+      variables,
       requirements: this.requirements,
       response: this.table.environment,
     };

@@ -13,7 +13,8 @@ import { writeInstanceDelays } from './cell-models.ts';
 import { type ResetPlan, writeGlitchWindow } from './start.ts';
 import type { Structure } from './structure.ts';
 
-const DELAY_MODEL = `
+/** `isReset` is an expression that holds while the design is reset. */
+const delayModel = (isReset?: string): string => `
 // A matched delay, with a random delay inside its range.
 module rubato_delay (out, in);
   parameter real RISE_MIN = 0, RISE_MAX = 0, FALL_MIN = 0, FALL_MAX = 0;
@@ -24,10 +25,10 @@ module rubato_delay (out, in);
     if (!$value$plusargs("seed=%d", seed)) seed = 1;
     seed = seed * 7919 + $random;
   end
-  always begin
-    wait (in === ~out);
+  always begin : follow
+    wait (in === ~out${isReset ? ` && !(${isReset})` : ''});
     #((in ? RISE_MIN : FALL_MIN) + (in ? RISE_MAX - RISE_MIN : FALL_MAX - FALL_MIN) * $dist_uniform(seed, 0, 1000) / 1000.0) out = in;
-  end
+  end${isReset ? `\n  always @(${isReset}) if (${isReset}) begin\n    out = 0;\n    disable follow;\n  end` : ''}
 endmodule
 `;
 
@@ -50,7 +51,7 @@ export function asCells(netlist: Netlist): { netlist: Netlist; library: Library 
 
 /** One file with the datapath, the control and the models of its cells. */
 export function writeDesign(
-  { ports, verilog, requirements }: Datapath,
+  { ports, verilog, variables = [], requirements }: Datapath,
   netlist: Netlist,
   structure: Structure,
   control: string,
@@ -62,11 +63,13 @@ export function writeDesign(
   const outer = [...ports, ...(reset ? [{ name: reset.net, direction: 'input', width: 1 }] : [])];
   const signals = [...netlist.inputs, ...netlist.outputs, ...(reset ? [reset.net] : [])];
   const gates = netlist.gates.filter(({ output }) => output !== reset?.net);
+  const isReset = reset && `control.${id(reset.net)} === 1'b${reset.active}`;
   const lines = [
     `module ${module}_top (${outer.map(({ name }) => id(name)).join(', ')});`,
     ...outer.map(({ name, direction, width }) => `  ${direction} ${width > 1 ? `[${width - 1}:0] ` : ''}${id(name)};`),
     ...signals.filter((name) => !outer.some((port) => port.name === name)).map((name) => `  wire ${id(name)};`),
     ...verilog.map((line) => `  ${line}`),
+    ...(isReset ? variables.map((name) => `  always @(${isReset}, ${name}) if (${isReset}) ${name} = 0;`) : []),
     `  ${module} control (${signals.map((name) => `.${id(name)}(${id(name)})`).join(', ')});`,
     ...writeInstanceDelays(structure, 'control'),
     ...(plan ? writeGlitchWindow(plan, structure, 'control', '1') : []),
@@ -82,7 +85,7 @@ export function writeDesign(
   const head =
     '// Written by Rubato. Each channel c is a four-phase push handshake on c_r and c_a, with its data on c_d.\n// One time unit of the specification is 1 ns here, whatever the library.\n`timescale 1ns / 1fs\n';
   return {
-    'design.v': `${head}\n${lines.join('\n')}\n${DELAY_MODEL}\n${control}`,
+    'design.v': `${head}\n${lines.join('\n')}\n${delayModel(isReset)}\n${control}`,
     'bundling.json': `${JSON.stringify({ format: 1, requirements }, null, 2)}\n`,
   };
 }

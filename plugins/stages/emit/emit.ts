@@ -90,6 +90,11 @@ export function emitNetlist(
     const message = `circuit.v states the functions of ${[...strays].join(', ')}, which are not the library's cells`;
     diagnostics.push({ severity: 'warning', code: 'emit.not-a-cell', message });
   }
+  if (spec.datapath && netlist.reset) {
+    const message = 'only the control is made of cells; the datapath in design.v is behavioural, and not verified';
+    const hint = `Build it to the bounds in bundling.json, and lead ${netlist.reset.net} to its matched delays and variables.`;
+    diagnostics.push({ severity: 'warning', code: 'emit.datapath', message, hint });
+  }
   const rules = writeRules(netlist);
   if (rules === undefined) {
     const message = `${rulesFile} is not written: a gate has too many product terms`;

@@ -15,6 +15,7 @@ export default definePlugin({
   name: 'emit',
   apiVersion: 1,
   codes: {
+    'emit.datapath': 'A design with a reset has a datapath, which is behavioural Verilog and yours to build.',
     'emit.not-a-cell': 'A gate is not the library cell that it names, so the Verilog states its function instead.',
     'emit.unused-input': 'No gate reads an input. Its port stays.',
     'emit.no-rules': 'A gate has too many product terms to be written as production rules.',

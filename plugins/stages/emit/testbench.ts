@@ -2,13 +2,13 @@
 import {
   type Bounds,
   type Formula,
-  kindOf,
   type Net,
   type Netlist,
   pushNegations,
   type Transition,
   verilogIdentifier,
   verilogName,
+  waitsAfterRelease,
 } from 'rubato-eda/model';
 import { writeInstanceDelays } from './cell-models.ts';
 import { pickFunction } from './random-delay.ts';
@@ -19,7 +19,7 @@ const HEADER = `// Written by Rubato: plays the specification's net against the 
 //   iverilog -o sim testbench.v circuit.v cells.v && vvp sim +seed=1 +edges=2000
 // It prints PASS, or stops with FAIL and an error status.
 // With a vendor's models of the cells, or a netlist from layout, define OTHER_MODELS. SDF names a file of delays:
-//   iverilog -gspecify -DOTHER_MODELS -DSDF='"routed.sdf"' -o sim testbench.v routed.v vendor.v
+//   iverilog -gspecify -Tmax -DOTHER_MODELS -DSDF='"routed.sdf"' -o sim testbench.v routed.v vendor.v
 \`timescale 1ns / 1fs
 `;
 
@@ -95,7 +95,7 @@ class NetWriter {
       const wait = this.followed.has(transition.signal)
         ? '0, 0'
         : `${delay[0]}, ${delay[1] === Infinity ? -1 : delay[1]}`;
-      const isAwake = kindOf(this.spec, transition) === 'input' ? 'answering && ' : '';
+      const isAwake = waitsAfterRelease(this.spec, transition) ? 'answering && ' : '';
       return `      update(${rule}, ${isAwake}marked[${place}]${holds}, ${wait});`;
     });
   }

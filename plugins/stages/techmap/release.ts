@@ -3,7 +3,6 @@ import { verifyAtCorners } from 'rubato-eda';
 import {
   and,
   type Design,
-  kindOf,
   type Net,
   type Netlist,
   nameSupply,
@@ -12,6 +11,7 @@ import {
   UNBOUNDED,
   type Verdict,
   variable,
+  waitsAfterRelease,
 } from 'rubato-eda/model';
 import type { ResetAnalysis } from './reset-check.ts';
 
@@ -22,7 +22,7 @@ function startedLate(spec: Net, start: string, wait: number): Net {
   const guarded = (rule: Rule): Rule =>
     rule.check ? rule : { ...rule, guard: rule.guard ? and([rule.guard, variable(start)]) : variable(start) };
   const transitions = spec.transitions.map((each) =>
-    kindOf(spec, each) === 'input' ? { ...each, rules: each.rules.map(guarded) } : each,
+    waitsAfterRelease(spec, each) ? { ...each, rules: each.rules.map(guarded) } : each,
   );
   const rules: Rule[] = [{ place: spec.places.length, delay: [wait, UNBOUNDED[1]] }];
   const rise: Transition = { name: `${start}+`, signal: spec.signals.length, edge: '+', rules, post: [] };

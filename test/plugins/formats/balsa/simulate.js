@@ -16,6 +16,8 @@ export function driversOf({ inputs, rivals }) {
   return [...drivers.values()];
 }
 
+const RESET_TIME = 500;
+
 function testbench(design, ports, log, watched, delays) {
   const pause = (name, edge) => `#($dist_uniform(seed, ${(delays[name]?.[edge] ?? [1, 10]).join(', ')}))`;
   const width = new Map(ports.map((port) => [port.name, port.width]));
@@ -24,6 +26,10 @@ function testbench(design, ports, log, watched, delays) {
     [`${name}_a`, 1, direction !== 'input'],
     ...(bits > 0 ? [[`${name}_d`, bits, direction === 'input']] : []),
   ]);
+  // A design with a reset starts with it held, for longer than an edge takes to pass through the control.
+  const hasReset = /input rst;/.test(design);
+  const start = hasReset ? 2 * RESET_TIME : 1;
+  if (hasReset) wires.push(['rst', 1, true]);
   // Data is valid only from the request to the acknowledgment's return.
   const offer = ([name, value]) => {
     const data = (text) => (width.get(name) ? `${name}_d = ${text};` : '');
@@ -36,11 +42,12 @@ function testbench(design, ports, log, watched, delays) {
   return `\`timescale 1ns / 1fs
     module bench;
     integer seed;
-    ${wires.map(([name, bits, ours]) => `${ours ? 'reg' : 'wire'} [${bits - 1}:0] ${name}${ours ? ' = 0' : ''};`).join('\n')}
+    ${wires.map(([name, bits, ours]) => `${ours ? 'reg' : 'wire'} [${bits - 1}:0] ${name}${ours ? ` = ${Number(name === 'rst')}` : ''};`).join('\n')}
     ${/^module (\S+_top) /m.exec(design)[1]} dut (${wires.map(([name]) => `.${name}(${name})`).join(', ')});
     initial begin $timeformat(-9, 1, "", 0); if (!$value$plusargs("seed=%d", seed)) seed = 1; #60000 $finish; end
+    ${hasReset ? `initial #${RESET_TIME} rst = 0;` : ''}
     ${driversOf(log)
-      .map((inputs) => `initial begin #1; ${inputs.map(offer).join('\n')} end`)
+      .map((inputs) => `initial begin #${start}; ${inputs.map(offer).join('\n')} end`)
       .join('\n')}
     ${ports
       .filter(({ direction }) => direction !== 'input')
