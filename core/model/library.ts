@@ -38,6 +38,8 @@ export interface Library {
   /** The same cells at further corners of process, voltage and temperature. */
   readonly corners?: readonly {
     readonly name: string;
+    /** The name that its own file gives the library, by which a timing tool knows it. */
+    readonly library?: string;
     readonly cells: readonly Cell[];
     /** Of the inputs, where it is not that of the conditions. */
     readonly slew?: Bounds;

@@ -127,7 +127,7 @@ function withCorner(library: Library, name: string, corner: Library): Library {
     });
   }
   const cells = library.cells.map((cell) => (theirs.has(cell.name) ? cell : { ...cell, dontUse: true }));
-  return { ...library, cells, corners: [...(library.corners ?? []), { name, cells: shared }] };
+  return { ...library, cells, corners: [...(library.corners ?? []), { name, library: corner.name, cells: shared }] };
 }
 
 function withoutCells(library: Library, patterns: readonly string[], diagnostics: Diagnostic[]): Library {

@@ -1,0 +1,79 @@
+// Writes signoff.tcl: a fixed checker, then the circuit and what its proof rests on as that checker's data.
+import type { ConstraintsSetting } from 'rubato-eda';
+import {
+  type Bounds,
+  type Constraints,
+  type Fork,
+  isUnbounded,
+  type Library,
+  type Netlist,
+  type PathOrdering,
+} from 'rubato-eda/model';
+import { CHECKS } from './checker/checks.ts';
+import { DELAYS } from './checker/delays.ts';
+import { LOOPS } from './checker/loops.ts';
+import { STRUCTURE } from './checker/structure.ts';
+import { type Circuit, circuitOf } from './circuit.ts';
+import { verifiedBounds } from './limits.ts';
+import { tclList, tclName, tclNumber } from './tcl.ts';
+
+const HEAD = `# Written by Rubato. Source it in OpenSTA after the library of one corner, the netlist, constraints.sdc and any SPEF.
+# It checks what the proof of the circuit rests on, which stands at the end of this file, with times in ns.
+# Delays are taken as the timer gives them. To widen each by a fraction, first: set rubato_spread 0.1`;
+
+/** OpenSTA needs a Liberty library, which a design with orderings is taken to get before layout. */
+export function hasSignoffScript({ orderings, bounds }: Constraints, library: Library | undefined): boolean {
+  return (orderings ?? bounds ?? library?.fileUnits) !== undefined;
+}
+
+function describeCircuit({ inputs, cells, wires, constants, unmapped }: Circuit, { outputs }: Netlist): string[] {
+  const gates = cells.map(({ gate, cell, pin, inputs }) => {
+    if (gate.instant) return `untimed ${tclName(gate.output)} {is taken to have no delay}`;
+    const pins = inputs.map((each) => `${tclName(each.pin)} ${tclName(each.net)} ${Number(each.isRead)}`);
+    return `gate ${[gate.output, cell, pin].map(tclName).join(' ')} ${tclList(pins)}`;
+  });
+  return [
+    ...inputs.map((port) => `input ${tclName(port)}`),
+    ...outputs.map(
+      (port) => `output ${tclName(port)} ${tclName(String(constants.get(port) ?? wires.get(port) ?? port))}`,
+    ),
+    ...gates,
+    ...[...wires].map(([net, stem]) => `wire ${tclName(net)} ${tclName(stem)}`),
+    ...unmapped.map(({ output }) => `untimed ${tclName(output)} {is no cell}`),
+  ];
+}
+
+export function writeSignoff(
+  netlist: Netlist,
+  constraints: Constraints,
+  { library, nanoseconds }: ConstraintsSetting,
+): string | undefined {
+  if (!hasSignoffScript(constraints, library)) return undefined;
+  const circuit = circuitOf(netlist, library);
+  const range = (bounds: Bounds): string => tclList(bounds.map((time) => tclNumber(time * nanoseconds)));
+  const path = (edges: readonly string[]): string => tclList(edges.map(tclName));
+  const inputsOf = ({ inputs = {} }: PathOrdering): string =>
+    tclList(Object.entries(inputs).map(([edge, bounds]) => `${tclName(edge)} ${range(bounds)}`));
+  const race = (each: PathOrdering, fast: readonly string[]): string =>
+    `${tclName(each.from)} ${path(fast)} ${path(each.slow)} ${inputsOf(each)}`;
+  const fork = (each: Fork): string =>
+    `fork ${race(each, each.fast.slice(0, -1))} ${tclName(each.edge)} ${tclName(each.reader ?? '')}`;
+  const { orderings = [], forks } = constraints;
+  const isSecondName = (net: string, [, upper]: Bounds): boolean => circuit.wires.has(net) && upper === 0;
+  const bounds = verifiedBounds(netlist, constraints).filter(
+    ({ net, rise, fall }) =>
+      !circuit.constants.has(net) &&
+      !circuit.inputs.includes(net) &&
+      ![rise, fall].every((each) => isUnbounded(each) || isSecondName(net, each)),
+  );
+  const data = [
+    ...describeCircuit(circuit, netlist),
+    ...orderings.map((each) => `ordering ${race(each, each.fast)}`),
+    ...(forks?.map(fork) ?? ['isochronic']),
+    ...bounds.map(
+      ({ net, rise, fall, corner = '' }) => `bounds ${tclName(corner)} ${tclName(net)} ${range(rise)} ${range(fall)}`,
+    ),
+  ];
+  const checker = [STRUCTURE, LOOPS, DELAYS, CHECKS].join('');
+  return `${HEAD}\n${checker}\nrubato::check {\n${data.map((line) => `  ${line}\n`).join('')}}\n`;
+}
