@@ -12,25 +12,43 @@ interface Surroundings {
   loadAt(pin: string, edge: Edge): Bounds;
 }
 
-function interpolate(axis: readonly number[], at: number, valueAt: (index: number) => number): number {
-  if (axis.length < 2) return valueAt(0);
+/** The first of the two points of an axis between which to interpolate, or beyond which to extrapolate. */
+function segmentOf(axis: readonly number[], at: number): number {
   let low = 0;
   while (low < axis.length - 2 && axis[low + 1] < at) low++;
-  return valueAt(low) + ((valueAt(low + 1) - valueAt(low)) * (at - axis[low])) / (axis[low + 1] - axis[low]);
+  return low;
+}
+
+function interpolate(axis: readonly number[], low: number, at: number, first: number, second: number): number {
+  return axis.length < 2 ? first : first + ((second - first) * (at - axis[low])) / (axis[low + 1] - axis[low]);
+}
+
+function valueAt({ slews, loads, values }: LookupTable, slew: number, load: number): number {
+  const row = segmentOf(slews, slew);
+  const column = segmentOf(loads, load);
+  const width = Math.max(1, loads.length);
+  const corner = row * width + column;
+  const sharper = interpolate(loads, column, load, values[corner], values[corner + 1]);
+  const slower = interpolate(loads, column, load, values[corner + width], values[corner + width + 1]);
+  return interpolate(slews, row, slew, sharper, slower);
+}
+
+/** The ends of a range, and the grid lines between them. */
+function pointsOf(axis: readonly number[], range: Bounds): number[] {
+  const points = [range[0]];
+  for (const point of axis) if (range[0] < point && point < range[1]) points.push(point);
+  if (range[1] > range[0]) points.push(range[1]);
+  return points;
 }
 
 /** A table need not be monotonic, but between grid lines it is, so its extremes lie on those or at the ends. */
-function lookUp({ slews, loads, values }: LookupTable, slew: Bounds, load: Bounds): Bounds {
-  const pointsOf = (axis: readonly number[], [least, most]: Bounds): number[] =>
-    least === most ? [least] : [least, most, ...axis.filter((point) => least < point && point < most)];
-  const width = Math.max(1, loads.length);
+function lookUp(table: LookupTable, slew: Bounds, load: Bounds): Bounds {
+  const loads = pointsOf(table.loads, load);
   let least = Infinity;
   let most = 0;
-  for (const atSlew of pointsOf(slews, slew)) {
-    for (const atLoad of pointsOf(loads, load)) {
-      const value = interpolate(slews, atSlew, (row) =>
-        interpolate(loads, atLoad, (column) => values[row * width + column]),
-      );
+  for (const atSlew of pointsOf(table.slews, slew)) {
+    for (const atLoad of loads) {
+      const value = valueAt(table, atSlew, atLoad);
       least = Math.min(least, Math.max(0, value));
       most = Math.max(most, value);
     }

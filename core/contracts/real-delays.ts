@@ -34,6 +34,8 @@ export class RealDelays {
   private readonly library: Library | undefined;
   private readonly timer: Timer | undefined;
   private readonly corners: readonly Corner[];
+  /** Delays and overloads come from one computation, and mapping asks for both. */
+  private readonly timings = new WeakMap<Netlist, Map<Corner, readonly NetTiming[]>>();
 
   private constructor(library: Library | undefined, timer: Timer | undefined) {
     this.library = library;
@@ -96,7 +98,14 @@ export class RealDelays {
     };
   }
 
-  private timingAt(netlist: Netlist, { cells, slew }: Corner): readonly NetTiming[] {
+  private timingAt(netlist: Netlist, corner: Corner): readonly NetTiming[] {
+    const known = this.timings.get(netlist) ?? new Map<Corner, readonly NetTiming[]>();
+    const timing = known.get(corner) ?? this.computeTiming(netlist, corner);
+    this.timings.set(netlist, known.set(corner, timing));
+    return timing;
+  }
+
+  private computeTiming(netlist: Netlist, { cells, slew }: Corner): readonly NetTiming[] {
     const common = this.library?.conditions;
     const conditions = common && { ...common, slew: slew ?? common.slew };
     return (conditions && this.timer?.time(netlist, { cells, conditions })) ?? [];

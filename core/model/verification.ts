@@ -43,6 +43,8 @@ export interface VerifyOptions extends SearchOptions {
   readonly gatesNarrowed?: boolean;
   /** Stop after this many findings, each of another kind or subject. One by default. */
   readonly maxFindings?: number;
+  /** A hint that most designs asked about are wrong, as in repair, so that a quick failure is worth a long trace. */
+  readonly likelyFaulty?: boolean;
   /** Whether to leave out orders of independent events. The verdict is the same either way. */
   readonly reduction?: 'auto' | 'partial-order' | 'none';
 }

@@ -200,8 +200,10 @@ export function verify(design: Design, options: VerifyOptions = {}): Verdict {
   const miswired = wiringVerdict(design, options);
   if (miswired) return miswired;
   const small = maxStates <= REDUCTION.startsBeyond.maxStates || maxMegabytes <= REDUCTION.startsBeyond.maxMegabytes;
-  if (reduction === 'none' || options.promptOutputs || (reduction === 'auto' && small))
-    return searchDesign(design, options).verdict;
+  if (reduction === 'none' || options.promptOutputs || (reduction === 'auto' && small)) {
+    const { verdict } = searchDesign(design, options);
+    return (verdict.status === 'limit' && options.likelyFaulty && tryRandomRuns(design, options)) || verdict;
+  }
   if (reduction === 'auto') {
     const short = searchDesign(design, { ...options, ...REDUCTION.startsBeyond }).verdict;
     if (short.status !== 'limit') return short;

@@ -11,6 +11,7 @@ import {
 } from 'rubato-eda';
 import { type Cell, type Library, UNBOUNDED } from 'rubato-eda/model';
 import { outputFunctions, pinsOf } from './functions.ts';
+import { readOnce } from './recent.ts';
 import { findIncludes, type Includes, Sources } from './sources.ts';
 import { Unmodelled } from './states.ts';
 import { attribute, type Group, groupsOf, keywordOf, parseLiberty } from './syntax.ts';
@@ -110,5 +111,9 @@ export function readLiberty(
 }
 
 export const libertyFormat: LibraryFormat = {
-  read: async (source, timing, include) => readLiberty(source, timing, await findIncludes(source, include)),
+  async read(source, timing, include) {
+    const includes = await findIncludes(source, include);
+    const read = (): ReadLibrary => readLiberty(source, timing, includes);
+    return includes.get(source)?.size ? read() : readOnce(source, timing, read);
+  },
 };

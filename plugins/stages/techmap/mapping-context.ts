@@ -43,7 +43,7 @@ export interface MappingOptions {
   readonly separations: readonly Separation[];
   readonly cellsOnly: boolean;
   overloadsOf(netlist: Netlist): readonly Overload[];
-  verify(netlist: Netlist): Verdict;
+  verify(netlist: Netlist, environment: Netlist['environment']): Verdict;
 }
 
 function connectionCells(library: Library, { buffers, inverter }: Patterns): Pick<Target, 'wire' | 'ties'> {

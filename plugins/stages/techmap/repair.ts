@@ -81,7 +81,7 @@ export class Repair {
 
   private verify(mapping: Mapping): Verdict {
     this.attempts++;
-    return this.context.verify({ ...mapping.netlist, environment: this.options.environment?.(mapping) ?? [] });
+    return this.context.verify(mapping.netlist, this.options.environment?.(mapping) ?? []);
   }
 
   private specifiedLower(signal: string): number {

@@ -6,10 +6,10 @@ import {
   readQuestion,
   type StageContext,
   type StageRun,
-  verifyAtCorners,
   watching,
 } from 'rubato-eda';
 import { type Bounds, type Design, formatBounds, hullOf, type Library, type Net, type Netlist } from 'rubato-eda/model';
+import { CornerOrder } from './corner-order.ts';
 import type { techmapStage } from './declaration.ts';
 import { type MappingOptions, mappingContextOf } from './mapping-context.ts';
 import { findWait, fullWait } from './release.ts';
@@ -81,7 +81,8 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
   const realDelays = await RealDelays.of(library, context);
   let verifications = 0;
   const verify = (design: Design) =>
-    verifier.verify(design, { ...question.options, maxStates, maxMegabytes, ...watching(context) });
+    verifier.verify(design, { ...question.options, maxStates, maxMegabytes, likelyFaulty: true, ...watching(context) });
+  const corners = new CornerOrder();
   const released = options.release ? reset : undefined;
   /** By the gates of each mapping whose release was verified. */
   const waits = new WeakMap<Netlist['gates'], number>();
@@ -95,10 +96,10 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
     separations: question.options.separations,
     cellsOnly,
     overloadsOf: (netlist) => realDelays.overloads(netlist),
-    verify(netlist) {
+    verify(netlist, environment) {
       context.progress({ count: ++verifications, unit: 'attempts' });
-      const whole = { spec, netlist: realDelays.annotate(netlist), modules: question.modules };
-      const verdict = verifyAtCorners(question.pose(whole), verify);
+      const whole = { spec, netlist: { ...realDelays.annotate(netlist), environment }, modules: question.modules };
+      const verdict = corners.verify(question.pose(whole), verify);
       const analysis = released && verdict.status === 'pass' && analyseReset(whole.netlist, spec.signals, released);
       if (!analysis || analysis.unreset.length > 0) return verdict;
       const release = findWait(whole, analysis, verify);

@@ -35,7 +35,10 @@ export class Terms {
   }
 
   join(op: 'and' | 'or', operands: readonly Term[]): Term {
-    const args = [...new Set(operands.flatMap((each) => (each.op === op ? each.args : each)))];
+    // Covering spends much of its time here, and operands are too few for a set to pay.
+    const args: Term[] = [];
+    for (const operand of operands)
+      for (const arg of operand.op === op ? operand.args : [operand]) if (!args.includes(arg)) args.push(arg);
     if (args.length === 1) return args[0];
     // The neutral constant has been flattened away, so one that is left decides the value.
     const deciding = args.find(({ size }) => size === 0);
