@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -15,9 +15,23 @@ export function write(name, text) {
   return name;
 }
 
-/** The wall time of a whole command and, on Linux, its peak memory; and as `early`, the same until it prints a mark. */
+/** Linux counts processor time in hundredths of a second. */
+const TICKS_PER_SECOND = 100;
+
+/** The processor time of all commands that have ended, with their workers. */
+function processorSeconds() {
+  if (!existsSync('/proc/self/stat')) return Number.NaN;
+  const [user, system] = readFileSync('/proc/self/stat', 'utf8').split(') ').at(-1).split(' ').slice(13, 15);
+  return (Number(user) + Number(system)) / TICKS_PER_SECOND;
+}
+
+/**
+ * The wall time of a whole command and, on Linux, its processor time and peak memory; and as `early`, the time and
+ * memory until it prints a mark.
+ */
 export function measure(program, args, mark) {
   const started = performance.now();
+  const spent = processorSeconds();
   const child = spawn(program, args, { cwd: folder, stdio: ['ignore', 'pipe', 'ignore'] });
   const chunks = [];
   let megabytes = Number.NaN;
@@ -37,7 +51,13 @@ export function measure(program, args, mark) {
   return new Promise((resolve, reject) => {
     child.on('error', reject).on('close', (exit) => {
       clearInterval(watch);
-      resolve({ exit, ...sofar(), early, output: Buffer.concat(chunks).toString() });
+      resolve({
+        exit,
+        ...sofar(),
+        processor: processorSeconds() - spent,
+        early,
+        output: Buffer.concat(chunks).toString(),
+      });
     });
   });
 }

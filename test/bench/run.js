@@ -10,7 +10,7 @@ const { ATACS } = process.env;
 const FAMILIES = { ...families };
 const example = (path) => join(ROOT, 'examples', path);
 const member = (family, size) => write(`${family}${size}.lpn`, FAMILIES[family](size));
-const ratio = (a, b) => `${(a / b).toFixed(a > 3 * b ? 0 : 2)}x`;
+const ratio = (a, b) => `${(a / b).toFixed(a > 4 * b ? 0 : 2)}x`;
 
 /** `mode` is the fastest timing analysis of ATACS that finds the right states. */
 async function beside(family, size, mode) {
@@ -46,6 +46,18 @@ async function one(label, flow, specs, options, ...keys) {
   const status = outcome.designs.length > 1 ? `${passed.length} of ${outcome.designs.length} pass` : outcome.status;
   report(label, status, totals.join(', '), cost(outcome));
   return outcome;
+}
+
+/** The stages that take a hundredth of the time or more. */
+function stageShares(designs) {
+  const seconds = new Map();
+  for (const step of designs.flatMap(({ timings }) => timings))
+    seconds.set(step.id, (seconds.get(step.id) ?? 0) + step.seconds);
+  const total = [...seconds.values()].reduce((sum, each) => sum + each, 0);
+  return [...seconds]
+    .filter(([, own]) => own >= total / 100)
+    .map(([id, own]) => `${id} ${Math.round((100 * own) / total)}%`)
+    .join(', ');
 }
 
 const SECTIONS = {
@@ -193,7 +205,50 @@ const SECTIONS = {
       on('workcraft.genlib'),
       'techmap.area',
     );
-    await one('map on sg13g2', 'map', coding, on('sg13g2_stdcell_typ_1p20V_25C.lib'), 'techmap.area');
+  },
+  async silicon() {
+    if (!corpus) return;
+    const specs = codingClassics.map(({ file }) => corpusPath(file));
+    const flags = ['--jobs', '1', '--without', 'html'];
+    const typical = { 'library.use': corpusPath('libraries/sg13g2_stdcell_typ_1p20V_25C.lib') };
+    const corners = { 'library.use': 'sg13g2', 'library.pdk': corpusPath('libraries') };
+    const mapped = await one('map on sg13g2, one corner', 'map', specs, { flags, set: typical }, 'techmap.area');
+    const built = await one('asic on sg13g2, three corners', 'asic', specs, { flags, set: corners }, 'techmap.area');
+    report('map, processor time', '', '', `${mapped.processor.toFixed(1)} s`);
+    report(
+      'asic against map',
+      'at most 3x',
+      `${ratio(built.processor, mapped.processor)} in processor time`,
+      ratio(built.seconds, mapped.seconds),
+    );
+    report('of asic', '', stageShares(built.designs), '');
+
+    // Each design has its own netlist, and so its own command.
+    const signed = [];
+    for (const [at, { folder }] of built.designs.entries()) {
+      const netlist = ['--netlist', write('circuit.v', read(`out/${folder}/circuit.v`))];
+      signed.push(
+        await rubato('signoff', specs[at], {
+          flags: [...flags, ...netlist],
+          set: { ...corners, 'netlist.reset': 'rst' },
+        }),
+      );
+    }
+    const margins = signed.filter(({ status }) => status === 'pass').map(({ metrics }) => metrics['signoff.margin']);
+    const total = (key) => signed.reduce((sum, each) => sum + each[key], 0);
+    report(
+      'signoff of those',
+      `${margins.length} of ${signed.length} pass`,
+      `margins ${Math.min(...margins)} to ${Math.max(...margins)}`,
+      `${total('seconds').toFixed(2)} s`,
+    );
+    report(
+      'signoff against map',
+      '',
+      `${ratio(total('processor'), mapped.processor)} in processor time`,
+      ratio(total('seconds'), mapped.seconds),
+    );
+    report('of signoff', '', stageShares(signed.flatMap(({ designs }) => designs)), '');
   },
   async hazards() {
     if (!corpus) return;
