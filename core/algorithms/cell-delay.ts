@@ -6,10 +6,14 @@ import { support } from '../model/formula.ts';
 import type { Cell, CellOutput } from '../model/library.ts';
 import { nextValue } from '../model/netlist.ts';
 
+type Tail = (slew: number, timeConstant: number) => number;
+
 /** What one instance sees. A pin without a slew never switches, as when it is tied off. */
 interface Surroundings {
   slewAt(pin: string, edge: Edge): Bounds | undefined;
   loadAt(pin: string, edge: Edge): Bounds;
+  /** For an output whose net has a resistance: how slow an edge may be, from its table and the driver's time constant. */
+  tailAt?(pin: string): Tail | undefined;
 }
 
 /** The first of the two points of an axis between which to interpolate, or beyond which to extrapolate. */
@@ -31,6 +35,17 @@ function valueAt({ slews, loads, values }: LookupTable, slew: number, load: numb
   const sharper = interpolate(loads, column, load, values[corner], values[corner + 1]);
   const slower = interpolate(loads, column, load, values[corner + width], values[corner + width + 1]);
   return interpolate(slews, row, slew, sharper, slower);
+}
+
+/** How fast a delay grows with the load, which is the driver's resistance. */
+function resistanceOf(delay: LookupTable, slew: number, load: number): number {
+  const { loads } = delay;
+  if (loads.length < 2) return 0;
+  const column = segmentOf(loads, load);
+  return (
+    (valueAt(delay, slew, loads[column + 1]) - valueAt(delay, slew, loads[column])) /
+    (loads[column + 1] - loads[column])
+  );
 }
 
 /** The ends of a range, and the grid lines between them. */
@@ -56,6 +71,12 @@ function lookUp(table: LookupTable, slew: Bounds, load: Bounds): Bounds {
   return [least, most];
 }
 
+/** The resistance may drop at a grid line, so the longest tail need not be that of the greatest load. */
+function slowestWithTail(delay: LookupTable, slew: LookupTable, cause: number, load: Bounds, tail: Tail): number {
+  const slewAt = (at: number): number => tail(valueAt(slew, cause, at), resistanceOf(delay, cause, at) * at);
+  return Math.max(...pointsOf(delay.loads, load).map(slewAt));
+}
+
 const hullIfAny = (all: readonly Bounds[]): Bounds | undefined => (all.length > 0 ? hullOf(all) : undefined);
 
 /** The timing of one instance. An arc may start at another output or at an inner pin, whose own delay then comes first. */
@@ -75,7 +96,11 @@ export class InstanceTiming {
     const slews = this.arcsInto(pin, edge, path).flatMap((arc): Bounds[] => {
       const cause = this.slewOfCause(arc, path);
       if (!cause) return [];
-      return [arc.slew ? lookUp(arc.slew, cause, this.around.loadAt(pin, edge)) : cause];
+      if (!arc.slew) return [cause];
+      const load = this.around.loadAt(pin, edge);
+      const [least, most] = lookUp(arc.slew, cause, load);
+      const tail = this.around.tailAt?.(pin);
+      return [[least, tail ? Math.max(most, slowestWithTail(arc.delay, arc.slew, cause[1], load, tail)) : most]];
     });
     return hullIfAny(slews);
   }

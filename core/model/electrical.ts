@@ -46,6 +46,10 @@ export interface Electrical {
 export interface WireLoad {
   readonly points: readonly (readonly [fanout: number, picofarads: number])[];
   readonly slope: number;
+  /** The fractions of the supply between which the library measures a slew. */
+  readonly slewThresholds: Bounds;
+  /** The time between those thresholds, for each unit of slew in its tables. */
+  readonly slewDerate: number;
 }
 
 /** What surrounds a circuit. A proof holds for every value in these ranges. */

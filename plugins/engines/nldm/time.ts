@@ -3,6 +3,7 @@
 // each net's slew grows from the inputs to a fixed point. Invariant: it holds the slew at the end of every path so far.
 import type { TimingSetting } from 'rubato-eda';
 import { type Bounds, type Edge, hullOf, InstanceTiming, type Netlist, type NetTiming } from 'rubato-eda/model';
+import { tailOf } from './tail.ts';
 import { type Driver, type Wire, wiresOf } from './wires.ts';
 
 const EDGES = ['rise', 'fall'] as const;
@@ -11,16 +12,6 @@ const EDGES = ['rise', 'fall'] as const;
 const SLEW_TOLERANCE = 1e-7;
 /** Slews settle within some tens of rounds, unless the tables let a loop slow its own edges without end. */
 const MOST_ROUNDS = 500;
-
-/**
- * A timing tool gives an estimated wire a resistance too, and then derives the slew from a model of the driver and not
- * from its table. With this much room, the delays of the classic benchmarks in OpenSTA stay within ours.
- */
-const ESTIMATED_WIRE_SLEW = 1.3;
-
-function atReaders(wire: Wire, slew: Bounds | undefined): Bounds | undefined {
-  return slew && wire.estimated ? [slew[0], ESTIMATED_WIRE_SLEW * slew[1]] : slew;
-}
 
 class Slews {
   private readonly known = new Map<Wire, Partial<Record<Edge, Bounds>>>();
@@ -41,10 +32,13 @@ class Slews {
 export function timeNetlist(netlist: Netlist, setting: TimingSetting): NetTiming[] {
   const wires = wiresOf(netlist, setting);
   const slews = new Slews();
+  const { wireLoad } = setting.conditions;
+  const tail = wireLoad && tailOf(wireLoad);
   const timingOf = ({ cell, wireAt }: Driver): InstanceTiming =>
     new InstanceTiming(cell, {
       slewAt: (pin, edge) => slews.of(wireAt(pin), edge),
       loadAt: (pin, edge) => wireAt(pin)?.load[edge] ?? [0, 0],
+      tailAt: (pin) => (wireAt(pin)?.estimated ? tail : undefined),
     });
   const seed = (wire: Wire): void => {
     for (const edge of EDGES) slews.widen(wire, edge, setting.conditions.slew);
@@ -57,9 +51,7 @@ export function timeNetlist(netlist: Netlist, setting: TimingSetting): NetTiming
       for (const wire of pending) {
         const { driver } = wire;
         const grew = driver
-          ? EDGES.filter((edge) =>
-              slews.widen(wire, edge, atReaders(wire, timingOf(driver).slew(driver.output.pin, edge))),
-            )
+          ? EDGES.filter((edge) => slews.widen(wire, edge, timingOf(driver).slew(driver.output.pin, edge)))
           : [];
         for (const reader of grew.length > 0 ? wire.fanout : []) next.add(reader);
       }

@@ -57,7 +57,22 @@ export class ElectricalReader {
     );
     if (!points.flat().every(Number.isFinite))
       throw this.sources.error(model.at, 'library.invalid', 'fanout_length must be numbers');
-    return { points: points.sort(([a], [b]) => a - b), slope: (this.numbersOf(model, 'slope')[0] ?? 0) * perLength };
+    return {
+      points: points.sort(([a], [b]) => a - b),
+      slope: (this.numbersOf(model, 'slope')[0] ?? 0) * perLength,
+      ...this.slewMeasure(),
+    };
+  }
+
+  /** As for a rising edge. Liberty's defaults are 20% and 80%. */
+  private slewMeasure(): Pick<WireLoad, 'slewThresholds' | 'slewDerate'> {
+    const [lower = 20] = this.numbersOf(this.library, 'slew_lower_threshold_pct_rise');
+    const [upper = 80] = this.numbersOf(this.library, 'slew_upper_threshold_pct_rise');
+    const [slewDerate = 1] = this.numbersOf(this.library, 'slew_derate_from_library');
+    if (lower >= 0 && lower < upper && upper <= 100 && slewDerate > 0)
+      return { slewThresholds: [lower / 100, upper / 100], slewDerate };
+    const message = 'the thresholds of a slew must rise within 0 to 100, and its derating must be positive';
+    throw this.sources.error(this.library.at, 'library.invalid', message);
   }
 
   private numbersOf(group: Group | undefined, name: string): number[] {

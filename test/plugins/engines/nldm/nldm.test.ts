@@ -68,6 +68,25 @@ describe.skipIf(!findProgram('sta'))('against OpenSTA', () => {
         expect(worstError(gates, askOpenSta(verilog, library, { ...point, load: 0.05 }))).toBeGreaterThan(0.1);
     }
   });
+
+  test('the upper end covers the slower edges that it derives under a wire-load model', async () => {
+    const model = `pulling_resistance_unit : "1kohm"; default_wire_load_mode : top;
+      wire_load (w) { capacitance : 0.0001; resistance : 0.05; slope : 0; fanout_length (1, 3); }`;
+    const verilog =
+      'module top (a, y); input a; output y; wire n; INV u0 (.A(a), .Y(y)); INV u1 (.A(y), .Y(n)); endmodule';
+    const point = { slew: 0.02, load: 0.1 };
+    const set = { 'library.slew': point.slew, 'library.load': point.load, 'library.wire': 0, 'library.spread': 0 };
+    const ratios = [];
+    for (let seed = 0; seed < 8; seed++) {
+      const library = tableLibrary(seed).replace('default_max', `${model} default_wire_load : w; default_max`);
+      const theirs = askOpenSta(verilog, library, point).get('u1')[1];
+      const ours = (await delaysOf(verilog, library, set, PULSE))[1].rise[1];
+      const lumped = (await delaysOf(verilog, library, { ...set, 'library.wireLoad': false }, PULSE))[1].rise[1];
+      ratios.push({ ours: ours / theirs, lumped: lumped / theirs });
+    }
+    expect(Math.min(...ratios.map(({ ours }) => ours))).toBeGreaterThan(0.98);
+    expect(Math.min(...ratios.map(({ lumped }) => lumped))).toBeLessThan(0.95);
+  });
 });
 
 test('a range of conditions holds the delays at each point inside it', async () => {

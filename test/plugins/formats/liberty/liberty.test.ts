@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { corpus, corpusPath } from '../../../support/corpus.js';
-import { diagnosticOf, errorsOf, passing } from '../../../support/flows.js';
+import { diagnosticOf, errorsOf, passing, run } from '../../../support/flows.js';
 import { buffer, cellsOf, load } from '../../../support/libraries.js';
 import { example } from '../../../support/project.js';
 
@@ -38,4 +38,20 @@ describe.skipIf(!corpus)('the corpus', () => {
     const cells = Object.values(cellsOf(await passing(load(corpusPath('libraries/cellsmith-excerpt.lib')))));
     expect(cells.filter(({ outputs }) => outputs?.length === 2).length).toBeGreaterThan(0);
   });
+});
+
+test('a file that was read before is read again once its text, its options or what it includes have changed', async () => {
+  const including = LIBERTY.replace(/cell\s*\(/, (cell) => `include_file (more.inc); ${cell}`);
+  const withMore = (name) => ({
+    'a.lib': including,
+    'more.inc': `cell (${name}) { area : 1; pin (Y) { direction : output; function : "1"; } }`,
+  });
+  const read = async (files, set) =>
+    cellsOf(await passing(run({ stages: { library: null } }, '', { 'library.use': 'a.lib', ...set }, { files })));
+  const first = await read({ 'a.lib': LIBERTY }, { 'library.fanout': 4 });
+  expect(await read({ 'a.lib': LIBERTY }, { 'library.fanout': 4 })).toEqual(first);
+  expect(await read({ 'a.lib': LIBERTY.replace('NAND2', 'NAND_') }, { 'library.fanout': 4 })).toHaveProperty('NAND_');
+  expect((await read({ 'a.lib': LIBERTY }, { 'library.fanout': 4, 'library.scale': 1000 })).INV).not.toEqual(first.INV);
+  expect(await read(withMore('ONE'))).toHaveProperty('ONE');
+  expect(await read(withMore('TWO'))).toHaveProperty('TWO');
 });
