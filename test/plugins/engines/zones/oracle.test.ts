@@ -80,3 +80,17 @@ test('a trace has no event after the deadline that it misses', () => {
   expect(last.time).toBeLessThan(timeout.time);
   replay(design, finding, options);
 });
+
+test('a design that is likely to be faulty gets random runs at a limit, which find only real faults', () => {
+  const tight = { reduction: 'none', maxStates: 2 };
+  let found = 0;
+  for (const seed of seeds.slice(0, 40)) {
+    const { design, options } = randomDesign(seed);
+    if (verify(design, { ...options, ...tight }).status !== 'limit') continue;
+    const { status, findings } = verify(design, { ...options, ...tight, likelyFaulty: true });
+    expect(status, `seed ${seed}`).not.toBe('pass');
+    for (const finding of findings) replay(design, finding, options);
+    found += findings.length;
+  }
+  expect(found).toBeGreaterThan(0);
+});
