@@ -3,7 +3,6 @@ import {
   and,
   type Bounds,
   type Cell,
-  type CellOutput,
   type Gate,
   nameSupply,
   nextValue,
@@ -12,14 +11,17 @@ import {
 } from 'rubato-eda/model';
 import { writeTernary } from './expression.ts';
 import { pickFunction } from './random-delay.ts';
-import type { Structure } from './structure.ts';
+import type { Instance, Structure } from './structure.ts';
 
 /** A delay with no upper bound is simulated as up to twice its lower bound, and this much more. */
 export const UNBOUNDED_SPAN = 10;
 
+/** Characters for the path of the circuit in a simulation. Tools must take identifiers of this length. */
+const LONGEST_SCOPE = 1024;
+
 const header = (
   nanoseconds: number,
-): string => `// Written by Rubato: simulation models with random delays inside each cell's range.
+): string => `// Written by Rubato: simulation models with random delays inside each instance's range.
 // One time unit of the specification is ${nanoseconds} ns. +seed=N picks other delays, and +glitches lets hazards pass.
 \`timescale 1ns / 1fs
 `;
@@ -35,10 +37,20 @@ module rubato_output (out, next, short);
   input next, short;
 
   reg value, target, started = 0, may_glitch = 0;
+  real rise_min = RISE_MIN, rise_max = RISE_MAX, fall_min = FALL_MIN, fall_max = FALL_MAX;
   integer seed, change = 0, due = 0;
   assign out = value;
 
 ${pickFunction(UNBOUNDED_SPAN)}
+
+  task take_delays(input real rise_from, input real rise_to, input real fall_from, input real fall_to);
+    begin
+      rise_min = rise_from;
+      rise_max = rise_to;
+      fall_min = fall_from;
+      fall_max = fall_to;
+    end
+  endtask
 
   task fail(input [8*13:1] what);
     $fatal(1, "FAIL: %0s in %m at %0.3f ns", what, $realtime);
@@ -60,7 +72,7 @@ ${pickFunction(UNBOUNDED_SPAN)}
         fail("hazard");
       target = next;
       change = change + 1;
-      if (next !== value) due <= #(UNIT * (next === 1 ? pick(RISE_MIN, RISE_MAX) : pick(FALL_MIN, FALL_MAX))) change;
+      if (next !== value) due <= #(UNIT * (next === 1 ? pick(rise_min, rise_max) : pick(fall_min, fall_max))) change;
     end
   end
 
@@ -84,7 +96,37 @@ function driverNames({ inputs, outputs }: Cell): Map<string, string> {
   return new Map(outputs.map(({ pin }) => [pin, fresh('driver')]));
 }
 
-function writeModel(cell: Cell): string {
+/**
+ * Gives each instance its own delays, where those are not its cell's. The circuit may lie anywhere in a simulation, so
+ * a model knows its instance only by the end of its path.
+ */
+function writeInstanceDelays(
+  instances: readonly Instance[],
+  drivers: ReadonlyMap<string, string>,
+  path: string,
+): string[] {
+  const settings = instances.flatMap(({ name, outputs }) =>
+    outputs.flatMap(({ gate, output }) => {
+      if (gate.instant || (sameBounds(gate.rise, output.rise) && sameBounds(gate.fall, output.fall))) return [];
+      const delays = delayParameters(gate.rise, gate.fall).map(([, value]) => value);
+      const isNamed = `${path}[8*${name.length + 1}:1] == ".${name}"`;
+      return `    if (${isNamed}) ${drivers.get(output.pin)}.take_delays(${delays.join(', ')});`;
+    }),
+  );
+  if (settings.length === 0) return [];
+  const longest = instances.reduce((most, { name }) => Math.max(most, name.length), 0);
+  return [
+    `  reg [8*${LONGEST_SCOPE + longest}:1] ${path};`,
+    '  initial #0 begin',
+    `    $sformat(${path}, "%m");`,
+    ...settings,
+    '  end',
+  ];
+}
+
+/** The instances are all of one cell. */
+function writeModel(instances: readonly Instance[]): string {
+  const [{ cell }] = instances;
   const drivers = driverNames(cell);
   const inputs = cell.inputs.map(verilogIdentifier);
   const outputs = [...drivers.keys()].map(verilogIdentifier);
@@ -104,29 +146,23 @@ function writeModel(cell: Cell): string {
     `  output ${outputs.join(', ')};`,
     ...(inputs.length > 0 ? [`  input ${inputs.join(', ')};`] : []),
     ...body,
+    ...writeInstanceDelays(instances, drivers, nameSupply([...cell.inputs, ...drivers.keys()])('path')),
     'endmodule',
     '',
   ].join('\n');
 }
 
 export function writeCellModels({ instances }: Structure, nanoseconds: number): string {
-  const cells = new Map(instances.map(({ cell }) => [cell.name, cell]));
-  const models = [...cells.values()].sort((a, b) => (a.name < b.name ? -1 : 1)).map(writeModel);
+  const byCell = new Map<string, Instance[]>();
+  for (const instance of instances)
+    byCell.get(instance.cell.name)?.push(instance) ?? byCell.set(instance.cell.name, [instance]);
+  const models = [...byCell].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, alike]) => writeModel(alike));
   return [header(nanoseconds), ...models, ...(models.length > 0 ? [outputModel(nanoseconds)] : [])].join('');
 }
 
 /** The model that drives each gate's net, by its path in the simulation of `scope`. */
-export function driversIn({ instances }: Structure, scope: string): { gate: Gate; output: CellOutput; path: string }[] {
+export function driversIn({ instances }: Structure, scope: string): { gate: Gate; path: string }[] {
   return instances.flatMap(({ name, cell, outputs }) =>
-    outputs.map((each) => ({ ...each, path: `${scope}.${name}.${driverNames(cell).get(each.output.pin)}` })),
+    outputs.map(({ gate, output }) => ({ gate, path: `${scope}.${name}.${driverNames(cell).get(output.pin)}` })),
   );
-}
-
-/** Gives each instance its own delays in the simulation of `scope`, where those are not the ones of its cell's model. */
-export function writeInstanceDelays(structure: Structure, scope: string): string[] {
-  return driversIn(structure, scope).flatMap(({ gate, output, path }) => {
-    if (gate.instant || (sameBounds(gate.rise, output.rise) && sameBounds(gate.fall, output.fall))) return [];
-    const settings = delayParameters(gate.rise, gate.fall).map(([name, value]) => `${path}.${name} = ${value}`);
-    return `  defparam ${settings.join(', ')};`;
-  });
 }

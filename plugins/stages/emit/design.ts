@@ -9,7 +9,6 @@ import {
   variable,
   verilogIdentifier,
 } from 'rubato-eda/model';
-import { writeInstanceDelays } from './cell-models.ts';
 import { type ResetPlan, writeGlitchWindow } from './start.ts';
 import type { Structure } from './structure.ts';
 
@@ -71,7 +70,6 @@ export function writeDesign(
     ...verilog.map((line) => `  ${line}`),
     ...(isReset ? variables.map((name) => `  always @(${isReset}, ${name}) if (${isReset}) ${name} = 0;`) : []),
     `  ${module} control (${signals.map((name) => `.${id(name)}(${id(name)})`).join(', ')});`,
-    ...writeInstanceDelays(structure, 'control'),
     ...(plan ? writeGlitchWindow(plan, structure, 'control', '1') : []),
     '',
     `  // The initial state, for a simulation${plan ? ' that does not start with the reset held' : ''}.`,

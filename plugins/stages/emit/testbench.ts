@@ -10,7 +10,6 @@ import {
   verilogName,
   waitsAfterRelease,
 } from 'rubato-eda/model';
-import { writeInstanceDelays } from './cell-models.ts';
 import { pickFunction } from './random-delay.ts';
 import { findReset, writeForcedStart, writeResetStart } from './start.ts';
 import type { Structure } from './structure.ts';
@@ -149,9 +148,9 @@ export function writeTestbench(spec: Net, netlist: Netlist, structure: Structure
   const patience = Math.ceil(4 * (net.longestDelay + 20) * (1 + silent.length)) + hold;
   const plan = findReset(spec, netlist);
   const start = plan ? writeResetStart(plan, structure, hold) : writeForcedStart(spec, netlist, structure, hold);
-  const ownModels = [...writeInstanceDelays(structure, 'circuit'), ...start.settings];
   // Another maker's models of the cells have no such parameters.
-  const annotation = ownModels.length > 0 ? ['`ifndef OTHER_MODELS', ...ownModels, '`endif', ''].join('\n') : '';
+  const annotation =
+    start.settings.length > 0 ? ['`ifndef OTHER_MODELS', ...start.settings, '`endif', ''].join('\n') : '';
   const initialChecks = [...followed].map((signal) => {
     const { name } = spec.signals[signal];
     return `      if (${inside(name)} !== value[${signal}]) fail("${verilogName(name)} does not start at its initial value");`;

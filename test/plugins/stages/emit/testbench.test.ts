@@ -13,8 +13,8 @@ const sta = findProgram('sta');
 const HURRIED = ring('a+ b+ a- b-', {}, (edge) => (edge[0] === 'a' ? '#@ [20,30]' : ''));
 const STARTS_BY_ITSELF = ring('b+ a+ b- a- c+ a+/1 c- a-/1', { outputs: 'b c' });
 
-async function open(flow, spec) {
-  const { files } = await passing(run(flow, spec, { 'library.use': osu018.liberty }));
+async function open(flow, spec, set = {}) {
+  const { files } = await passing(run(flow, spec, { 'library.use': osu018.liberty, ...set }));
   const project = makeProject(files);
   const simulate = (...flags) => {
     const compiled = project.exec('iverilog', '-o', 'sim', 'testbench.v', 'circuit.v', ...flags);
@@ -63,6 +63,23 @@ describe.skipIf(!icarus || !osu018)('on osu018', () => {
     project.write({ 'watch.v': watch, 'other.v': watch.replace('1ps', '10ps') });
     expect([simulate('cells.v', 'watch.v'), simulate(...VENDOR, 'watch.v')]).toEqual(['0 PASS', '0 PASS']);
     expect(simulate('cells.v', 'other.v')).toBe('1 FAIL: unit');
+  });
+
+  test("cells.v has each instance's delays, under any testbench", async () => {
+    const { project } = await open('asic', HURRIED, { 'library.load': 0.3 });
+    const [{ rise }] = project.json('netlist.json').gates.filter(({ output }) => output === 'b');
+    const [, top] = /^module (\w+)/m.exec(project.read('circuit.v'));
+    const bench = `\`timescale 10ps / 1fs
+      module own; reg a = 0; ${top} anywhere (.a(a), .b(b), .rst(1'b0));
+      initial begin #1000 a = 1; @(posedge b) $display("%f", $realtime - 1000); end
+      endmodule`;
+    project.write({ 'own.v': bench, 'renamed.v': project.read('circuit.v').replace('u_b', 'other') });
+    const delayIn = (circuit) => {
+      expect(project.exec('iverilog', '-o', 'sim', 'own.v', circuit, 'cells.v').output).toBe('');
+      return Number(project.exec('vvp', '-n', 'sim').output);
+    };
+    expect(delayIn('circuit.v')).toSatisfy((delay) => rise[0] <= delay && delay <= rise[1]);
+    expect(delayIn('renamed.v')).toBeLessThan(rise[0]);
   });
 
   test.skipIf(!sta)("OpenSTA's SDF passes, and fails once its delays are a microsecond", async () => {
