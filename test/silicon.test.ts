@@ -7,7 +7,7 @@ import { osu018 } from './support/osu018.js';
 import { findProgram } from './support/programs.js';
 import { makeProject, ROOT } from './support/project.js';
 
-const canRun = full && osu018 && ['qflow', 'iverilog', 'ngspice'].every((name) => findProgram(name));
+const canRun = full && osu018 && ['qflow', 'sta', 'iverilog', 'ngspice'].every((name) => findProgram(name));
 const SLOW = { timeout: 280_000 };
 
 function open() {
@@ -27,7 +27,7 @@ function changed(text, pattern, replacement) {
   return text.replace(pattern, replacement);
 }
 
-test.skipIf(!canRun)('the routed circuit is signed off, and both simulators tell it from a broken one', SLOW, () => {
+test.skipIf(!canRun)('the routed circuit is signed off, and the other tools tell it from a broken one', SLOW, () => {
   const project = open();
   const { status, output } = project.rubato('run', 'flow.yaml', 'dispatcher.g', '--without', 'html');
   expect(status, output).toBe(0);
@@ -37,6 +37,7 @@ test.skipIf(!canRun)('the routed circuit is signed off, and both simulators tell
   expect(diagnostics.filter(({ severity }) => severity === 'warning')).toEqual([]);
   expect(output).toContain('each net has its wire from layout');
   expect(files['routed.def']).toContain('ROUTED');
+  expect(files['timing.log']).toMatch(/^orderings: [1-9]\d* met, 0 violated, 0 not found$/m);
   expect(files['simulate.log'].match(/^PASS/gm)).toHaveLength(3);
   expect(files['spice.log'].match(/^PASS/gm)).toHaveLength(3);
 
@@ -55,6 +56,9 @@ test.skipIf(!canRun)('the routed circuit is signed off, and both simulators tell
   expect(spice(/ b_ack /g, ' a_ack '), 'a wrong wire').toMatch(
     /^1 FAIL from low voltages: (\S+ comes|nothing happens)/,
   );
+
+  const longWires = { 'routed.spef': changed(files['routed.spef'], /C_UNIT 1 PF/, 'C_UNIT 1000 PF') };
+  expect(verdictOn(longWires, 'sh', 'timing.sh', 'copy')).toMatch(/^1 .*met, (?!0 violated, 0 not found)/s);
 
   const unreset = { 'routed.v': changed(files['routed.v'], /\.(\w+)\(rst\)/g, '.$1(gnd)') };
   expect(verdictOn(unreset, 'sh', 'simulate.sh', 'copy')).toMatch(/^1 .*FAIL: \w+ is unknown/s);

@@ -128,6 +128,7 @@ export interface Wiring {
   readonly needs?: readonly ArtifactName[];
   readonly gives?: readonly ArtifactName[];
   readonly ships?: readonly ArtifactName[];
+  readonly readsBack?: boolean;
   readonly metrics?: Readonly<Record<string, MetricDeclaration>>;
   readonly volatile?: boolean;
 }
@@ -152,6 +153,11 @@ export interface Stage<
   readonly inspects?: readonly ArtifactName[];
   /** Artifacts that its files put into the user's hands, as a netlist is in its Verilog. They must be proven. */
   readonly ships?: readonly ArtifactName[];
+  /**
+   * What it ships came back from outside, as a netlist does from layout. That must be proven like any other, but the
+   * inspections and the files of the run's proofs are about what the run itself made.
+   */
+  readonly readsBack?: boolean;
   /** Those of its files that go with what it ships and do not hold it, such as a testbench. */
   readonly companions?: readonly string[];
   /** Its result depends on more than the run can see, so it is never cached. */

@@ -1,5 +1,5 @@
 # rubato run flow.yaml dispatcher.g
-# Needs Debian's qflow, qflow-tech-osu018, iverilog and ngspice.
+# Needs Debian's qflow, qflow-tech-osu018, opensta, iverilog and ngspice.
 format: 1
 summary: From a specification to a routed layout on osu018, signed off and simulated.
 extends: asic
@@ -14,6 +14,7 @@ stages:
       keep: [routed.v, routed.spef, routed.def, routed.sp]
       inputs: [route.sh]
       log: route.log
+      timeLimit: 240
 
   # The stages of the flow signoff, on what came back. netlist.json brings any assumption about the environment.
   netlist:
@@ -22,9 +23,13 @@ stages:
   verify-layout: { after: netlist, uses: verify, optionsFrom: verify, with: { defer: false } }
   signoff: { after: verify-layout }
 
-  # Two second opinions, which share no model with the proof.
-  simulate:
+  # Three second opinions, from a timer, from the vendor's cell models and from the transistors.
+  timing:
     after: signoff
+    uses: command
+    with: { run: [sh, timing.sh, "{dir}"], inputs: [timing.sh], log: timing.log }
+  simulate:
+    after: timing
     uses: command
     with: { run: [sh, simulate.sh, "{dir}"], inputs: [simulate.sh], log: simulate.log }
   spice:

@@ -26,6 +26,13 @@ cp "$project/synthesis/$top.rtlnopwr.v" routed.v
 cp "$project/synthesis/$top.spc" routed.sp
 cp "$project/layout/$top.def" routed.def
 
-# The capacitances that rc2dly writes are in pF, whatever its header says.
 /usr/lib/qflow/bin/rc2dly -r "$project/layout/$top.rc" -l "$cells.lib" -d "$project/wires.spef"
-awk '$1 == "*C_UNIT" { $3 = "PF" } $1 != "*DATE" && $1 != "*DESIGN"' "$project/wires.spef" >routed.spef
+
+# rc2dly writes pF under a header that says fF, and names the nodes inside a net as no timer reads them.
+# Its date and its folder would make each run's file differ.
+sed -E \
+  -e 's/^\*C_UNIT .*/*C_UNIT 1 PF/' \
+  -e '/^\*CAP/,/^\*END/ s| ([0-9]+)_([0-9]+)| *\1/\2|g' \
+  -e 's/^\*DATE .*/*DATE ""/' \
+  -e "s/^\*DESIGN .*/*DESIGN \"$top\"/" \
+  "$project/wires.spef" >routed.spef

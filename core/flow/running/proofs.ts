@@ -36,6 +36,7 @@ interface ShippedFile {
   readonly text: string;
   /** The artifacts that it holds; none for a companion. */
   readonly ships: readonly string[];
+  readonly isReadBack?: boolean;
   /** Those and the others that the step needed, as they were then. */
   readonly content: Store;
   /** The last step that wrote the file after it, and does not say what it then holds. */
@@ -110,6 +111,11 @@ export class Proofs {
     return new Map([...this.written].filter(([name]) => this.texts.has(name)));
   }
 
+  /** Those that hold what the run made itself. */
+  private get madeFiles(): ShippedFile[] {
+    return [...this.files.values()].filter(({ isReadBack }) => !isReadBack);
+  }
+
   get shippedFiles(): string[] {
     return [...this.files.keys()];
   }
@@ -134,16 +140,9 @@ export class Proofs {
     return decisive.length > 0 ? [...new Map(all.map((each) => [each.statement, each])).values()] : undefined;
   }
 
-  /**
-   * The files of those proofs that a proof of some other content overwrote, such as the list of their premises. Where two
-   * steps ship one artifact, as before and after layout, they are the first one's, like the rest of its files.
-   */
+  /** The files of those proofs that a proof of some other content overwrote, such as the list of their premises. */
   get displacedFiles(): [name: string, text: string][] {
-    const files = [...this.files.values()];
-    const firstToShip = (name: string) => files.find(({ ships }) => ships.includes(name))?.step;
-    const decisive = this.decisiveFor(
-      files.filter(({ step, ships }) => ships.some((name) => firstToShip(name) === step)),
-    );
+    const decisive = this.decisiveFor(this.madeFiles);
     const later = decisive.length > 0 ? this.proofs.slice(this.proofs.indexOf(decisive[decisive.length - 1]) + 1) : [];
     const own = decisive.flatMap(({ files }) => Object.entries(files));
     return own.filter(([name]) => later.some(({ files }) => Object.hasOwn(files, name)));
@@ -188,7 +187,8 @@ export class Proofs {
       const earlier = this.written.get(name);
       if (stage.ships) {
         const ships = stage.companions?.includes(name) ? [] : stage.ships;
-        this.written.set(name, { step: id, text, ships, content: pick(this.store, [...stage.needs, ...ships]) });
+        const content = pick(this.store, [...stage.needs, ...ships]);
+        this.written.set(name, { step: id, text, ships, isReadBack: stage.readsBack, content });
       } else if (earlier && earlier.ships.length > 0) {
         this.written.set(name, { ...earlier, changedBy: id });
       }
@@ -242,7 +242,7 @@ export class Proofs {
   }
 
   private gapsInInspection({ step, check, artifact }: Inspection): Gap[] {
-    const shipped = [...this.files.values()].filter(({ ships }) => ships.includes(artifact));
+    const shipped = this.madeFiles.filter(({ ships }) => ships.includes(artifact));
     const contents = shipped.length > 0 ? shipped.map(({ content }) => content) : [this.store];
     const passed = this.inspections.filter((each) => each.check === check && each.artifact === artifact);
     if (contents.every((each) => passed.some(({ content }) => this.isAbout(content, each)))) return [];

@@ -46,5 +46,6 @@ export const netlistStage = declareStage({
     assumptions: z.string().optional().describe('A netlist.json whose environment and gate delays to take over.'),
   }),
   metrics: { 'netlist.gates': { summary: 'Gates of the circuit', unit: 'gates', better: 'neither' } },
-  wire: ({ from }) => (from === undefined ? {} : { needs: ['files', 'spec', 'library'], ships: ['netlist'] }),
+  wire: ({ from }) =>
+    from === undefined ? {} : { needs: ['files', 'spec', 'library'], ships: ['netlist'], readsBack: true },
 });
