@@ -11,6 +11,7 @@ export * from './contracts/libraries.ts';
 export * from './contracts/mapping.ts';
 export * from './contracts/metrics.ts';
 export * from './contracts/options.ts';
+export type * from './contracts/ordering-verifier.ts';
 export * from './contracts/question.ts';
 export * from './contracts/real-delays.ts';
 export * from './contracts/reporting/conflicts.ts';

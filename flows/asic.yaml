@@ -4,3 +4,5 @@ extends: map
 stages:
   techmap: { with: { reset: rst, release: true, cellsOnly: true } }
   release: { after: constraints, optionsFrom: verify, with: { cellsOnly: true, overloads: fail } }
+  independence: { remove: true }
+  orderings: { after: release, optionsFrom: constraints }

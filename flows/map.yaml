@@ -13,4 +13,5 @@ stages:
   techmap: { rerunsFrom: explore, optionsFrom: verify }
   verify: { with: { defer: true } }
   constraints: { with: { free: [{ environment: "*" }] } }
+  independence:
   emit:

@@ -3,3 +3,4 @@ summary: Verify the circuit of --netlist, as it came back from layout, at every 
 extends: verify
 stages:
   signoff: { after: verify }
+  orderings: { after: signoff, with: { forks: false } }

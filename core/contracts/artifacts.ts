@@ -2,6 +2,7 @@
 import type { Refinement } from '../algorithms/index.ts';
 import type {
   Constraints,
+  Design,
   Library,
   Logic,
   Net,
@@ -33,6 +34,13 @@ declare module '../flow/stage.ts' {
     netlist: Netlist;
     verdict: Verdict;
     constraints: Constraints;
+    /** That a circuit starts from its reset. */
+    release: {
+      /** The `designFingerprint` of the circuit. */
+      readonly design: string;
+      /** The circuit at the instant of the release. Absent for one that rests until its environment starts. */
+      readonly searched?: Design & { readonly netlist: Netlist };
+    };
     performance: Performance;
   }
 }

@@ -1,7 +1,10 @@
 // Relative timing: what a circuit asks of its delays, as races between paths that start at one event.
 import type { Bounds } from './bounds.ts';
 
-/** What a pair of paths has in `from` if it starts in the initial state. */
+/** The delays of a cell are known no better. */
+const SLACK_DIGITS = 3;
+
+/** What a pair of paths has in `from` if it starts in the initial state, or at the release of the reset. */
 export const START = 'start';
 
 export interface PathPair {
@@ -25,6 +28,11 @@ export interface PathOrdering extends PathPair {
   readonly inputs?: Readonly<Record<string, Bounds>>;
 }
 
+export function describeOrdering({ from, fast, slow, slack, corner }: PathOrdering): string {
+  const spare = `slack ${Number(slack.toPrecision(SLACK_DIGITS))}${corner === undefined ? '' : ` at ${corner}`}`;
+  return `from ${from}: ${fast.join(' ')} before ${slow.join(' ')} (${spare})`;
+}
+
 /** The wire from the driver of a net to one of its readers, as it carries one edge. */
 export interface Branch {
   /** The edge of the net, such as `n1+`. */
@@ -35,8 +43,8 @@ export interface Branch {
 
 /**
  * A branch must carry its edge to its reader before the path `slow` ends. The last entry of `fast` names the branch, and
- * takes only the delay of its wire. Mostly it is the only one, and `from` is that edge. Otherwise the entries before it
- * lead from `from` to that edge, as in any ordering.
+ * takes only the delay of its wire. Mostly it is the only one, and `from` is that edge. Any entries before it lead to
+ * that edge, as in an ordering. A lone branch may have no slack, and must then be no slower than `slow`.
  */
 export interface Fork extends PathOrdering, Branch {}
 

@@ -20,6 +20,12 @@ export default definePlugin({
         summary: 'The exact timed check of a design that is closed with its specification.',
         load: async () => ({ verify: (await import('./verify.ts')).verify }),
       });
+      registry.engine('orderingVerifier', {
+        name: 'monitors',
+        summary: 'A search with delays ignored, in which one monitor holds each ordering.',
+        default: true,
+        load: async () => (await import('./orderings/verifier.ts')).orderingVerifier,
+      });
       registry.engine('verifier', {
         name: 'stabilisation',
         summary: 'A fast conservative check that keeps inner nets out of the state space.',

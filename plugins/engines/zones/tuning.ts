@@ -46,6 +46,13 @@ export const RANDOM_RUNS = {
   unboundedInDelays: 4,
 } as const;
 
+export const ORDERINGS = {
+  /** After its first failure a search goes on, to this many times the states, since each further one saves a search. */
+  growthAfterFailure: 1.5,
+  /** It always may take this many more, which costs less than starting again. */
+  statesAfterFailure: 500,
+} as const;
+
 export const STARVATION = {
   /** Each sweep follows paths through one more edge back to an earlier state. What they leave is looked at in full. */
   sweeps: 8,

@@ -8,6 +8,7 @@
  */
 import type { Design, Finding, Net, Verdict, VerifyOptions } from 'rubato-eda/model';
 import { lostBranches } from './assumptions.ts';
+import { faultsAtRest } from './at-rest.ts';
 import { deadlockOf, faultName, type Sighting, Sightings } from './findings.ts';
 import { specFirings } from './firings.ts';
 import { neverFired } from './progress.ts';
@@ -20,31 +21,11 @@ import { type Observer, Space } from './search/space.ts';
 import { traceOf } from './search/trace.ts';
 import { Outputs, type Starved } from './starvation/outputs.ts';
 import { type ClosedSystem, compileDesign } from './system/compile-design.ts';
-import { holds } from './system/condition.ts';
 import { Machine } from './system/machine.ts';
 import type { Fault } from './system/system.ts';
 import { watchTime } from './time-stops.ts';
 import { REDUCTION } from './tuning.ts';
 import { checkWiring } from './wiring.ts';
-
-/** What is wrong with a state in which the circuit is at rest, and its environment may be so for ever. */
-function faultsAtRest(
-  spec: Net,
-  { system, specTransitions }: ClosedSystem,
-): (key: Int32Array, enabled: Int32Array, count: number) => readonly Fault[] {
-  const none: Fault[] = [];
-  const deadlock = [deadlockOf(spec.name)];
-  return (key, enabled, count) => {
-    let waiting = false;
-    for (let at = 0; at < count; at++) {
-      const { role, upper } = system.actions[enabled[at]];
-      if (role === 'input' && upper === Infinity) waiting = true;
-      else if (role !== 'monitor') return none;
-    }
-    const owed = specTransitions.flatMap((step) => (step.owed && holds(step.condition, key) ? step.owed.fault : []));
-    return owed.length === 0 && !waiting && spec.transitions.length > 0 ? deadlock : owed;
-  };
-}
 
 function watch(spec: Net, closed: ClosedSystem, space: Space, report: (sighting: Sighting) => void): Observer {
   const faultsIn = faultsAtRest(spec, closed);

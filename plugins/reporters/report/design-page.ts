@@ -3,6 +3,7 @@ import type { Artifacts, DesignReport, Diagnostic } from 'rubato-eda';
 import { equationBehaviour, formatBounds, formatFormula, type Logic, type Trace } from 'rubato-eda/model';
 import { draw, netDot, schematicDot, stateDot } from './graphs.ts';
 import { badge, html, type Markup, page, table } from './markup.ts';
+import { describeDependence } from './orderings.ts';
 import { drawWaveform, writeVcd } from './waveform.ts';
 
 /** Keeps the page of a design with many failures small. */
@@ -68,7 +69,7 @@ export async function writeDesignPage({
   declared,
   artifacts,
 }: DesignReport): Promise<Record<string, string>> {
-  const { net, graph, logic, netlist, performance } = artifacts;
+  const { net, graph, logic, netlist, constraints, performance } = artifacts;
   const traces: Trace[] = [];
   const ranked = ['error', 'warning', 'info'].flatMap((severity) =>
     diagnostics.filter((each) => each.severity === severity),
@@ -88,6 +89,7 @@ export async function writeDesignPage({
         Object.entries(metrics).map(([key, value]) => [key, value, declared.get(key)?.summary]),
       ),
     ),
+    constraints && section('Orderings', describeDependence(constraints)),
     net &&
       section(
         'Specification',

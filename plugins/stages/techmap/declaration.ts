@@ -68,7 +68,7 @@ export const releaseStage = declareStage({
   name: 'release',
   summary: 'Check that the circuit can be built as it is, and verify that it starts from its reset',
   needs: ['spec', 'netlist', 'library'],
-  gives: [],
+  gives: ['release'],
   inspects: ['netlist'],
   engines: ['verifier', 'timer'],
   optionsFrom: 'verify',

@@ -8,9 +8,10 @@ import {
   type StageRun,
   watching,
 } from 'rubato-eda';
+import { designFingerprint } from 'rubato-eda/model';
 import { checkCellsOnly } from './cells-only.ts';
 import type { releaseStage } from './declaration.ts';
-import { verifyRelease } from './release.ts';
+import { releaseToSearch, verifyRelease } from './release.ts';
 import { analyseReset } from './reset-check.ts';
 import { reportUnreset } from './start-up.ts';
 
@@ -40,7 +41,10 @@ export const runRelease: StageRun<typeof releaseStage> = async (inputs, options,
     verifier.verify(design, { ...asked, maxStates, maxMegabytes, ...watching(context) }),
   );
   const metrics = { 'release.wait': wait };
-  if (verdict.status === 'pass') return { metrics };
+  if (verdict.status === 'pass') {
+    const searched = releaseToSearch({ spec, netlist, modules }, analysis, wait);
+    return { metrics, artifacts: { release: { design: designFingerprint(spec, inputs.netlist), searched } } };
+  }
   const { status, diagnostics = [] } = reportVerdict(verdict);
   const message = (text: string): string => `After the release of ${reset.net}: ${text}`;
   return { status, metrics, diagnostics: diagnostics.map((each) => ({ ...each, message: message(each.message) })) };

@@ -35,7 +35,7 @@ function startedLate(spec: Net, start: string, wait: number): Net {
 }
 
 /** The design at the instant of the release: the reset has its new value, and every other net still the one it held. */
-function atRelease(design: Circuit, { held }: ResetAnalysis, wait: number): Design {
+function atRelease(design: Circuit, { held }: ResetAnalysis, wait: number): Circuit {
   const { spec, netlist } = design;
   const gates = netlist.gates.map((gate) =>
     gate.output === netlist.reset?.net ? gate : { ...gate, initial: held.get(gate.output) ?? gate.initial },
@@ -48,18 +48,23 @@ function atRelease(design: Circuit, { held }: ResetAnalysis, wait: number): Desi
 }
 
 /**
- * For a circuit that is verified from its initial state, and whose reset settles every net. One that rests there needs
- * no search if the environment waits long enough: no signal moves during the release, which ends in that state.
+ * What must be searched to verify the release. A circuit that rests in its initial state needs no search if the
+ * environment waits long enough: no signal moves during the release, which ends in that state.
  */
+export function releaseToSearch(design: Circuit, analysis: ResetAnalysis, wait: number): Circuit | undefined {
+  return analysis.isAtRest && wait >= analysis.releaseTime ? undefined : atRelease(design, analysis, wait);
+}
+
+/** For a circuit that is verified from its initial state, and whose reset settles every net. */
 export function verifyRelease(
   design: Circuit,
   analysis: ResetAnalysis,
   wait: number,
   verify: (design: Design) => Verdict,
 ): Verdict {
-  if (analysis.isAtRest && wait >= analysis.releaseTime)
-    return { status: 'pass', exact: true, method: 'ternary simulation', findings: [], states: 0 };
-  return verifyAtCorners(atRelease(design, analysis, wait), verify);
+  const searched = releaseToSearch(design, analysis, wait);
+  if (!searched) return { status: 'pass', exact: true, method: 'ternary simulation', findings: [], states: 0 };
+  return verifyAtCorners(searched, verify);
 }
 
 /** The first whole time after the release has passed through every gate. For an unbounded one there is none. */

@@ -36,9 +36,10 @@ export class Space {
   private readonly maxStates: number;
   private untilProgress: number = ZONE_SEARCH.progressEvery;
 
-  constructor(machine: Machine, options: SearchOptions, edgesUpTo = Infinity) {
+  /** A state has `words` words: those of the machine, and after them any that the search keeps for itself. */
+  constructor(machine: Machine, options: SearchOptions, edgesUpTo = Infinity, words = machine.words) {
     this.machine = machine;
-    this.states = new KeyTable(machine.words);
+    this.states = new KeyTable(words);
     this.options = options;
     this.edgesUpTo = edgesUpTo;
     this.maxStates = options.maxStates ?? DEFAULT_LIMITS.maxStates;

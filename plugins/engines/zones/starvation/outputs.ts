@@ -30,7 +30,7 @@ export class Outputs {
   constructor(space: Space, steps: readonly SpecTransition[]) {
     this.space = space;
     this.actions = space.machine.system.actions;
-    this.key = new Int32Array(space.machine.words);
+    this.key = new Int32Array(space.states.words);
     for (const { owed, condition } of steps) if (owed) append(this.offers, owed.wire, { condition, fault: owed.fault });
   }
 

@@ -33,6 +33,8 @@ export interface SpecTransition extends GuardedEffect {
 export interface ClosedSystem {
   readonly system: System;
   readonly specTransitions: readonly SpecTransition[];
+  /** The wires of the modules' internal signals, which are no nets of the design. */
+  readonly insideModules: ReadonlySet<number>;
 }
 
 function withAssumptions({ spec, netlist }: Design): Net {
@@ -204,5 +206,6 @@ export function compileDesign(design: Design, options: VerifyOptions): ClosedSys
     };
     return { ...step, name, owed: { wire: signal, fault } };
   });
-  return { system, specTransitions };
+  const nets = new Set(bits.values());
+  return { system, specTransitions, insideModules: new Set(moduleWires.flat().filter((wire) => !nets.has(wire))) };
 }
