@@ -28,6 +28,12 @@ const FAST_THEN_SLOW = stg(
 );
 const FOLLOWER = [gate('b', 'a')];
 
+const RENAMING = ownStage({
+  needs: ['netlist'],
+  gives: ['netlist'],
+  run: ({ netlist }) => ({ artifacts: { netlist: { ...netlist, name: 'other' } } }),
+});
+
 const onTables = (flow, set) =>
   runOnNetlist(
     flow,
@@ -219,6 +225,24 @@ export const stageCases = {
   'verify.overload': ['warning', () => onTables('verify', { 'library.load': 2 })],
   'verify.separation': ['info', () => verifyGates(BUFFER, FOLLOWER, { 'verify.measure': [{ from: 'a+', to: 'b+' }] })],
   'verify.short': ['fail', () => verifyGates(BUFFER, [gate('b', '', [1, 2], { set: 'a', reset: 'b' })]), 'n.json:5:4'],
+  'orderings.bounds': [
+    'warning',
+    () => run('asic', TOGGLE, { 'verify.separations': [{ from: 'a+', to: 'b+', max: 99 }] }),
+  ],
+  'orderings.forks': ['info', () => run('asic', TOGGLE)],
+  'orderings.independence': ['info', () => run('map', BUFFER)],
+  'orderings.isochronic': ['warning', () => run('asic', TOGGLE, { 'verify.glitches': 'outputs' })],
+  'orderings.proven': ['info', () => signOff(RACE, RACE_GATES)],
+  'orderings.unproven': [
+    'error',
+    () =>
+      run(
+        { extends: 'map', stages: { redo: { uses: 'own', after: 'constraints' }, orderings: { after: 'redo' } } },
+        BUFFER,
+        {},
+        { plugins: [RENAMING] },
+      ),
+  ],
   'signoff.limit': ['warning', () => signOff(RACE, RACE_GATES, {}, limitedAfterOneProof())],
   'signoff.margin': ['info', () => signOff(BUFFER, FOLLOWER)],
   'signoff.race': ['info', () => signOff(RACE, RACE_GATES), 'n.json:17:4'],

@@ -52,6 +52,7 @@ export function deriveOrderings(
     {
       check: (orderings) => checkAll(starts, orderings),
       allows: (orderings, { start, finding: { trace } }) => !trace || start.check.allows(orderings, trace),
+      isConclusive: ({ finding }) => finding.kind !== 'missing-output',
       candidatesFor: ({ start, finding: { subject, trace } }) =>
         trace ? orderingsAgainst(subject, trace, start.wiring) : [],
     },

@@ -49,7 +49,8 @@ function readersOf({ spec, netlist }: Circuit): ReaderWires[] {
 function obstacleIn(gate: Gate, netlist: Netlist, library: Library | undefined): string | undefined {
   if (gate.instant) return `${gate.output} is taken to have no delay`;
   if (namesRead(gate).length > SEARCH.mostNetsOfGate) return `${gate.output} has too many inputs`;
-  const holdsState = 'set' in gate || library?.cells.find(({ name }) => name === gate.cell)?.kind !== 'combinational';
+  const kind = library?.cells.find(({ name }) => name === gate.cell)?.kind;
+  const holdsState = 'set' in gate || (gate.cell !== undefined && kind !== 'combinational');
   const readsItself = outputsOfCell(gate, netlist).some((net) => isFedBack(gate, net));
   return holdsState && readsItself ? `${gate.output} holds state and is also fed back` : undefined;
 }

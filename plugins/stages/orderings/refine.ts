@@ -14,6 +14,8 @@ export interface Problem<Ordering, Failure, Proof> {
   check(orderings: readonly Ordering[]): Checked<Failure, Proof>;
   /** Whether a failure is still possible under some orderings. */
   allows(orderings: readonly Ordering[], failure: Failure): boolean;
+  /** False if its run alone does not show a failure, as for one that rests on what can follow. By default it does. */
+  isConclusive?(failure: Failure): boolean;
   /** The orderings that may rule it out, the best first. */
   candidatesFor(failure: Failure): Iterable<Ordering>;
 }
@@ -58,7 +60,7 @@ export function refine<Ordering extends { readonly slack: number }, Failure, Pro
   for (const ordering of orderings.toSorted((a, b) => a.slack - b.slack)) {
     const others = orderings.filter((each) => each !== ordering);
     // A failure that is known already shows that it is needed, with no search.
-    if (known.some((failure) => problem.allows(others, failure))) continue;
+    if (known.some((failure) => problem.isConclusive?.(failure) !== false && problem.allows(others, failure))) continue;
     const without = problem.check(others);
     if (without.status === 'fail') known.push(...without.failures);
     if (without.status !== 'pass') continue;

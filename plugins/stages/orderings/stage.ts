@@ -32,11 +32,17 @@ const inBounds = ({ netlist }: Circuit, reason: string, failure?: Diagnostic): D
 });
 
 /** What the orderings say of the release of a reset, unless they cover it. */
-function scopeOf({ netlist: { reset, start } }: Circuit, release: Artifacts['release'] | undefined): string[] {
+function scopeAtRelease({ netlist: { reset, start } }: Circuit, release: Artifacts['release'] | undefined): string[] {
   if (!reset || release?.searched || start === 'at-release') return [];
   if (release || start)
     return [`the environment waits until the release of ${reset.net} has passed through every gate`];
   return [`they hold from the initial state, and say nothing of the release of ${reset.net}`];
+}
+
+function scopeOf(circuit: Circuit, release: Artifacts['release'] | undefined): string[] {
+  const arbitrates = circuit.netlist.gates.some(({ mutex }) => mutex !== undefined);
+  const fairness = arbitrates ? ['with some of those delays, a mutex may always favour one request'] : [];
+  return [...scopeAtRelease(circuit, release), ...fairness];
 }
 
 export const runOrderings: StageRun<typeof orderingsStage> = async (inputs, options, context) => {

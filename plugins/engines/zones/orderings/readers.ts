@@ -128,7 +128,7 @@ export class GateReader implements Reader {
 interface Sequel {
   /** Inputs that take its token, and so show that the environment has seen it. */
   readonly answers: ReadonlySet<string>;
-  /** Outputs that may have to wait for it, with no input between. */
+  /** Edges of the circuit that may have to wait for it, with no input between. */
   readonly outputs: ReadonlySet<string>;
   /** It may withdraw something that the environment is about to do, which no ordering of a wire can make up for. */
   readonly withdraws: boolean;
@@ -158,7 +158,7 @@ function sequelOf(spec: Net, index: number, consumers: readonly (readonly number
     transitions[each].rules.some(({ place, check }) => !check && transitions[index].post.includes(place));
   return {
     answers: namesOf(takers(index).filter(waitsForIt), 'input'),
-    outputs: namesOf(later, 'output'),
+    outputs: new Set([...namesOf(later, 'output'), ...namesOf(later, 'internal')]),
     withdraws: [...rivals, ...guardedBy(index, true)].some((each) => kindAt(each) !== 'output'),
   };
 }
