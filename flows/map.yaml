@@ -13,5 +13,5 @@ stages:
   techmap: { rerunsFrom: explore, optionsFrom: verify }
   verify: { with: { defer: true } }
   constraints: { with: { free: [{ environment: "*" }] } }
-  independence:
+  independence: { optional: true }
   emit:

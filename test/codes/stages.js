@@ -225,10 +225,7 @@ export const stageCases = {
   'verify.overload': ['warning', () => onTables('verify', { 'library.load': 2 })],
   'verify.separation': ['info', () => verifyGates(BUFFER, FOLLOWER, { 'verify.measure': [{ from: 'a+', to: 'b+' }] })],
   'verify.short': ['fail', () => verifyGates(BUFFER, [gate('b', '', [1, 2], { set: 'a', reset: 'b' })]), 'n.json:5:4'],
-  'orderings.bounds': [
-    'warning',
-    () => run('asic', TOGGLE, { 'verify.separations': [{ from: 'a+', to: 'b+', max: 99 }] }),
-  ],
+  'orderings.bounds': ['warning', () => run('asic', TOGGLE, { 'orderings.maxStates': 1 })],
   'orderings.forks': ['info', () => run('asic', TOGGLE)],
   'orderings.independence': ['info', () => run('map', BUFFER)],
   'orderings.isochronic': ['warning', () => run('asic', TOGGLE, { 'verify.glitches': 'outputs' })],

@@ -34,13 +34,13 @@ test('each kind of change reruns just the stages that depend on it', () => {
       .designs[0].timings.flatMap(({ id, cached }) => (cached || id === 'html' ? [] : id))
       .join(' ');
   };
-  const mapping = 'techmap fanout verify constraints emit';
+  const mapping = 'techmap fanout verify constraints independence emit';
   expect(reruns()).toBe(`parse library explore csc synthesis decompose ${mapping}`);
   expect(reruns()).toBe('');
   expect(reruns('--set', 'techmap.attempts=77')).toBe('techmap');
   expect(reruns('--set', 'techmap.reset=rst')).toBe(mapping);
   expect(reruns('--set', 'engines.verifier=exact')).toBe('techmap verify emit');
-  expect(reruns('--from', 'constraints')).toBe('constraints emit');
+  expect(reruns('--from', 'constraints')).toBe('constraints independence emit');
   project.write({ 'fanout.mjs': `${project.read('fanout.mjs')}// Another version.\n` });
   expect(reruns()).toBe('fanout');
   project.write({ 'cells.yaml': project.read('cells.yaml').replace('[1, 3]', '[1, 2]') });
