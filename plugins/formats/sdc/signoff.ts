@@ -19,7 +19,8 @@ import { tclList, tclName, tclNumber } from './tcl.ts';
 
 const HEAD = `# Written by Rubato. Source it in OpenSTA after the library of one corner, the netlist, constraints.sdc and any SPEF.
 # It checks what the proof of the circuit rests on, which stands at the end of this file, with times in ns.
-# Delays are taken as the timer gives them. To widen each by a fraction, first: set rubato_spread 0.1`;
+# Delays are taken as the timer gives them. To widen each by a fraction, first: set rubato_spread 0.1
+# If the environment needs some ns for each input, though the specification does not say so: set rubato_response 0.02`;
 
 /** OpenSTA needs a Liberty library, which a design with orderings is taken to get before layout. */
 export function hasSignoffScript({ orderings, bounds }: Constraints, library: Library | undefined): boolean {

@@ -4,9 +4,10 @@ export const CHECKS = `
 set rubato::precision 1e-6
 
 # Each check gives a verdict and the figures behind it.
-proc rubato::compare {fast slow} {
+proc rubato::compare {fast slow {may_tie 0}} {
   set slack [expr {$slow - $fast}]
-  list [expr {$slack > 0 ? "met" : "violated"}] [format "slack %.4f ns (%.4f before %.4f)" $slack $fast $slow]
+  set verdict [expr {$slack > 0 || ($may_tie && $slack == 0) ? "met" : "violated"}]
+  list $verdict [format "slack %.4f ns (%.4f before %.4f)" $slack $fast $slow]
 }
 
 proc rubato::find_origin {from} {
@@ -26,7 +27,13 @@ proc rubato::check_fork {from fast slow inputs edge reader} {
   set loads [loads_in $net $reader]
   if {$loads eq ""} {error "$net has no such branch"}
   set arrival [expr {[lindex [path_delay $from $fast $inputs] 1] + [longest_branch $net $loads $direction]}]
-  compare $arrival [lindex [path_delay $from $slow $inputs] 0]
+  # A lone branch need only be no slower than the slow path.
+  lassign [compare $arrival [lindex [path_delay $from $slow $inputs] 0] [expr {$fast eq ""}]] verdict figures
+  set first [lindex $slow 0]
+  if {$verdict ne "met" && [dict exists $inputs $first] && [lindex [dict get $inputs $first] 0] == 0} {
+    append figures "; the specification lets $first come at once, so give it a lower bound or set rubato_response"
+  }
+  list $verdict $figures
 }
 
 proc rubato::check_bounds {net rise fall} {
@@ -114,10 +121,16 @@ proc rubato::judge_structure {} {
   lsearch -all -inline -exact -not -index 1 $results met
 }
 
+proc rubato::setting {name most} {
+  if {![info exists ::$name]} {return 0}
+  set value [set ::$name]
+  if {![string is double -strict $value] || $value < 0 || $value > $most} {error "$name must be from 0 to $most"}
+  return $value
+}
+
 proc rubato::prepare {} {
-  variable spread 0
-  if {[info exists ::rubato_spread]} {set spread $::rubato_spread}
-  if {![string is double -strict $spread] || $spread < 0 || $spread > 1} {error "rubato_spread must be from 0 to 1"}
+  variable spread [setting rubato_spread 1]
+  variable response [setting rubato_response Inf]
   if {[sta::multi_corner]} {error "several corners are defined; check one at a time"}
   sta::find_delays
   index_design
@@ -126,7 +139,7 @@ proc rubato::prepare {} {
 }
 
 proc rubato::check {description} {
-  variable undo {} loaded {} measured {} failure {}
+  variable response 0 undo {} loaded {} measured {} failure {}
   namespace eval ::rubato $description
   if {[catch prepare problem]} {set failure "the timer gave no delays: $problem"}
   set results [concat [judge_races] [judge_bounds]]
@@ -142,6 +155,7 @@ proc rubato::check {description} {
     puts [format "%-9s  %s: %s" $verdict $title $reason]
   }
   if {$::rubato::isochronic} {puts "Every fork is taken to be isochronic. The wires of its branches are not compared."}
+  if {$response > 0} {puts "The environment is taken to need at least $response ns for each input."}
   puts [format "orderings: %d met, %d violated, %d not found" {*}[dict values $counts]]
 }
 `;

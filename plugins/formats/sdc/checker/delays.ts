@@ -193,7 +193,10 @@ proc rubato::step_delay {previous edge inputs} {
   lassign [split_edge $edge] net direction
   if {![dict exists $inputs $edge]} {return [gate_delay $net $direction]}
   source_of $net
-  add [dict get $inputs $edge] [wires_to_environment $previous]
+  lassign [dict get $inputs $edge] lower upper
+  lassign [wires_to_environment $previous] least most
+  # The bounds may count from the driver of the output or from its port. This holds for both.
+  list [expr {max($lower, $least + $::rubato::response)}] [expr {max($upper, $::rubato::response) + $most}]
 }
 
 # A fast path has ended when each of its edges has reached all its readers.

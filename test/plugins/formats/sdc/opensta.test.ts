@@ -215,6 +215,32 @@ describe.skipIf(!hasOpenSta)('orderings and forks', () => {
     ).toMatchObject([{ verdict: 'violated', text: expect.stringMatching(/^from k\+/) }]);
   });
 
+  test('let a lone branch tie with an input that comes at once, and lose only by a stated response', async () => {
+    const inputs = { 'a-': [0, Infinity] };
+    const atOnce = { from: 'k+', edge: 'k+', reader: 'b', fast: ['k__b+'], slow: ['a-'], slack: 0, inputs };
+    const files = await circuit({ orderings: [], forks: [atOnce] });
+    const late = edited(files, ...buffered('C', 'k'));
+    expect([inOpenSta(files).counts, inOpenSta(late).counts]).toEqual([
+      [1, 0, 0],
+      [0, 1, 0],
+    ]);
+    expect(inOpenSta(late, ['set rubato_response 0.001']).counts).toEqual([0, 1, 0]);
+    const { counts, output } = inOpenSta(late, ['set rubato_response 0.5']);
+    expect([counts, output]).toEqual([[1, 0, 0], expect.stringContaining('taken to need at least 0.5 ns')]);
+  });
+
+  test('that asic derives are all found and met, until the gates are loaded', async () => {
+    const given = { files: { 'l.lib': LIBRARY } };
+    const { files } = await passing(run('asic', TOGGLE, { 'library.use': 'l.lib' }, given));
+    const stated = JSON.parse(files['constraints.json']);
+    const { counts, limits } = inOpenSta({ ...files, ...given.files });
+    expect([counts, verdictsOf(limits)]).toEqual([[stated.orderings.length + stated.forks.length, 0, 0], ['MET']]);
+    const net = stated.orderings[0].fast.at(-1).slice(0, -1);
+    expect(inOpenSta({ ...files, ...given.files }, [`set_load 0.3 [get_nets ${net}]`]).lines[0].verdict).toBe(
+      'violated',
+    );
+  });
+
   test('take every fork as isochronic if none was analysed, which a buffer on one branch violates', async () => {
     const files = await circuit({ orderings: [] });
     const result = inOpenSta(files);
