@@ -22,8 +22,9 @@ if ! grep -q 'No failed routes' "$project/log/route.log"; then
   exit 1
 fi
 
-cp "$project/synthesis/$top.rtlnopwr.v" routed.v
-cp "$project/synthesis/$top.spc" routed.sp
+# qflow lists the filler cells on some runs and not on others. They connect to nothing.
+grep -v '^FILL ' "$project/synthesis/$top.rtlnopwr.v" >routed.v
+grep -v '^XFILL' "$project/synthesis/$top.spc" >routed.sp
 cp "$project/layout/$top.def" routed.def
 
 /usr/lib/qflow/bin/rc2dly -r "$project/layout/$top.rc" -l "$cells.lib" -d "$project/wires.spef"
