@@ -36,6 +36,7 @@ test.skipIf(!canRun)('the routed circuit is signed off, and the other tools tell
   expect(metrics['signoff.margin']).toBeGreaterThan(0.15);
   expect(diagnostics.filter(({ severity }) => severity === 'warning')).toEqual([]);
   expect(output).toContain('each net has its wire from layout');
+  expect(JSON.parse(files['constraints.json']).orderings).toHaveLength(metrics['orderings.count']);
   expect(files['routed.def']).toContain('ROUTED');
   expect(files['timing.log']).toMatch(/^orderings: [1-9]\d* met, 0 violated, 0 not found$/m);
   expect(files['simulate.log'].match(/^PASS/gm)).toHaveLength(3);

@@ -16,7 +16,7 @@ stages:
       log: route.log
       timeLimit: 240
 
-  # The stages of the flow signoff, on what came back. netlist.json brings any assumption about the environment.
+  # Sign off what came back. netlist.json brings any assumption about the environment.
   netlist:
     after: route
     with: { from: routed.v, spef: routed.spef, reset: rst, assumptions: netlist.json }

@@ -14,7 +14,8 @@ interface Judgement {
   readonly content: Store;
   readonly question: Question;
   readonly premises: readonly Premise[];
-  readonly files: Readonly<Record<string, string>>;
+  /** Its files, as the last step that had this very content left them. */
+  readonly files: Record<string, string>;
 }
 
 interface Failure extends Judgement {
@@ -154,6 +155,7 @@ export class Proofs {
     const certifies: readonly string[] = stage.certifies ?? [];
     this.product = [...result.gave.keys()].findLast((name) => this.provable.includes(name)) ?? this.product;
     this.recordFiles(step, result.files ?? {});
+    this.reviseFiles(result.files ?? {});
     if (result.status === 'limit') return [];
     const judgement: Judgement = {
       step: id,
@@ -162,7 +164,7 @@ export class Proofs {
       content: pick(this.store, [...stage.needs.filter((name) => name !== 'files'), ...certifies]),
       question: result.question ?? {},
       premises: result.premises ?? [],
-      files: result.files ?? {},
+      files: { ...result.files },
     };
     // A step that proves nothing can only be answered by its own next round.
     const settled = this.open.filter((each) => answers(judgement, each) || (each.step === id && !certifies.length));
@@ -173,6 +175,15 @@ export class Proofs {
     else if (certifies.length > 0) this.proofs.push(judgement);
     if (errors.length === 0) this.recordInspections(step);
     return settled.flatMap((each) => each.errors);
+  }
+
+  /** A later step may add to a file of a proof, as long as it is still about what was proven. */
+  private reviseFiles(files: Readonly<Record<string, string>>): void {
+    for (const proof of this.proofs) {
+      const revised = Object.entries(files).filter(([name]) => Object.hasOwn(proof.files, name));
+      if (revised.length > 0 && this.isAbout(proof.content, this.store))
+        Object.assign(proof.files, Object.fromEntries(revised));
+    }
   }
 
   private recordInspections({ id, stage, options }: PlannedStep): void {
