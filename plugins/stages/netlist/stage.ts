@@ -119,6 +119,9 @@ export const readNetlist: StageRun<typeof netlistStage> = async (
     const json = await context.extension('netlistFormat', 'json');
     stored = completeNetlist(await json.read(source, { spec, library }), spec).netlist;
   }
+  // Layout states the delays anew. A stored one could only land on what is no cell, such as the wire of a lost buffer.
+  const isAnnotated = options.spef !== undefined || options.sdf !== undefined;
+  if (stored && isAnnotated) stored = { ...stored, gates: [], corners: undefined };
   const adjust = (drafts: readonly GateDraft[]): readonly GateDraft[] => {
     let gates = stored ? withStoredDelays(drafts, stored, completeNetlist(read, spec).netlist) : drafts;
     for (const [pattern, given] of Object.entries(delays))
@@ -132,7 +135,7 @@ export const readNetlist: StageRun<typeof netlistStage> = async (
     diagnostics.push(...unusedAssumptions(stored, netlist));
     netlist = { ...netlist, environment: stored.environment, ...(stored.corners && { corners: stored.corners }) };
   }
-  if (options.spef !== undefined || options.sdf !== undefined) {
+  if (isAnnotated) {
     const { backAnnotate } = await import('./annotation/annotate.ts');
     const annotated = await backAnnotate(netlist, { spec, library }, options, open, context);
     netlist = annotated.netlist;

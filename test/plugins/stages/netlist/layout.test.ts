@@ -3,7 +3,7 @@ import { dice } from '../../../oracle/dice.js';
 import { cases } from '../../../support/cases.js';
 import { codesOf, errorsOf, passing } from '../../../support/flows.js';
 import { EXACT, liberty, MEASURE, measured, moduleOf, onLayout, spefOf } from '../../../support/layout.js';
-import { BUFFER, ring } from '../../../support/tiny.js';
+import { BUFFER, gate, netlistOf, ring } from '../../../support/tiny.js';
 
 const verify = (body, ports, set = {}, spec = BUFFER) => onLayout('verify', spec, moduleOf(body, ports), set);
 const premisesOf = ({ files }) =>
@@ -111,4 +111,14 @@ test('wires that are a thousand times too light are refused', async () => {
     );
   await passing(withUnit('PF'));
   expect(errorsOf(await withUnit('FF'))).toMatchObject([{ file: 'n.spef', hint: expect.stringContaining('*C_UNIT') }]);
+});
+
+test('a buffer that layout took out does not keep its delay from netlist.assumptions', async () => {
+  const before = netlistOf([gate('n', 'a', [10, 10]), gate('b', 'n', [70, 70])], { environment: { 'a-': [5, 9] } });
+  const files = { ...before, 'n.spef': spefOf('*D_NET n 0.5 *END') };
+  const set = { ...EXACT, ...MEASURE, 'netlist.assumptions': 'n.json', 'netlist.spef': 'n.spef' };
+  const circuit = moduleOf('BUF u (.A(a), .Y(n)); assign b = n;');
+  const outcome = await passing(onLayout('verify', BUFFER, circuit, set, files));
+  expect(measured(outcome)).toEqual([[60, 60]]);
+  expect(premisesOf(outcome)).toContain('takes 5 to 9 for a-');
 });
