@@ -19,7 +19,7 @@ import { tclList, tclName, tclNumber } from './tcl.ts';
 
 const HEAD = `# Written by Rubato. Source it in OpenSTA after the library of one corner, the netlist, constraints.sdc and any SPEF.
 # It checks what the proof of the circuit rests on, which stands at the end of this file, with times in ns.
-# Delays are taken as the timer gives them. To widen each by a fraction, first: set rubato_spread 0.1
+# The timer's delays are widened by the spread that stands there. For another fraction, first: set rubato_spread 0.2
 # If the environment needs some ns for each input, though the specification does not say so: set rubato_response 0.02`;
 
 /** OpenSTA needs a Liberty library, which a design with orderings is taken to get before layout. */
@@ -67,7 +67,10 @@ export function writeSignoff(
       !circuit.inputs.includes(net) &&
       ![rise, fall].every((each) => isUnbounded(each) || isSecondName(net, each)),
   );
+  // Bounds are widened by the spread already, and would leave no room for a wire if it counted again.
+  const spread = bounds.length > 0 ? 0 : (library?.conditions?.spread ?? 0);
   const data = [
+    `spread ${tclNumber(spread)}`,
     ...describeCircuit(circuit, netlist),
     ...orderings.map((each) => `ordering ${race(each, each.fast)}`),
     ...(forks?.map(fork) ?? ['isochronic']),

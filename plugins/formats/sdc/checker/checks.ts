@@ -121,16 +121,16 @@ proc rubato::judge_structure {} {
   lsearch -all -inline -exact -not -index 1 $results met
 }
 
-proc rubato::setting {name most} {
-  if {![info exists ::$name]} {return 0}
+proc rubato::setting {name default most} {
+  if {![info exists ::$name]} {return $default}
   set value [set ::$name]
   if {![string is double -strict $value] || $value < 0 || $value > $most} {error "$name must be from 0 to $most"}
   return $value
 }
 
 proc rubato::prepare {} {
-  variable spread [setting rubato_spread 1]
-  variable response [setting rubato_response Inf]
+  variable spread [setting rubato_spread $::rubato::spread 1]
+  variable response [setting rubato_response 0 Inf]
   if {[sta::multi_corner]} {error "several corners are defined; check one at a time"}
   sta::find_delays
   index_design
@@ -155,6 +155,7 @@ proc rubato::check {description} {
     puts [format "%-9s  %s: %s" $verdict $title $reason]
   }
   if {$::rubato::isochronic} {puts "Every fork is taken to be isochronic. The wires of its branches are not compared."}
+  if {$::rubato::spread > 0} {puts "Each delay of the circuit is widened by a spread of $::rubato::spread."}
   if {$response > 0} {puts "The environment is taken to need at least $response ns for each input."}
   puts [format "orderings: %d met, %d violated, %d not found" {*}[dict values $counts]]
 }

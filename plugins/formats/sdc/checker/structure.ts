@@ -2,7 +2,7 @@
 export const STRUCTURE = String.raw`
 catch {namespace delete ::rubato}
 namespace eval rubato {
-  variable gates {} inputs {} outputs {} wires {} untimed {} races {} bounds {} isochronic 0
+  variable gates {} inputs {} outputs {} wires {} untimed {} races {} bounds {} isochronic 0 spread 0
 }
 
 # The commands in which the circuit is described. Each pin of a gate has a name, a net, and 1 if the output depends on it.
@@ -14,6 +14,7 @@ proc rubato::untimed {net reason} {dict set ::rubato::untimed $net $reason}
 proc rubato::ordering {args} {lappend ::rubato::races [list ordering {*}$args]}
 proc rubato::fork {args} {lappend ::rubato::races [list fork {*}$args]}
 proc rubato::bounds {corner args} {dict lappend ::rubato::bounds $corner $args}
+proc rubato::spread {fraction} {set ::rubato::spread $fraction}
 proc rubato::isochronic {} {set ::rubato::isochronic 1}
 
 proc rubato::drain {iterator} {

@@ -170,6 +170,14 @@ describe.skipIf(!hasOpenSta)('orderings and forks', () => {
     expect(inOpenSta(files, ['set rubato_spread 0.9']).counts[1]).toBeGreaterThan(0);
   });
 
+  test("are checked with the library's spread, unless another is set", async () => {
+    const files = await stating({ orderings, forks }, SPEC, CIRCUIT, { 'library.spread': 0.9 });
+    expect([inOpenSta(files).lines[0].verdict, inOpenSta(files, ['set rubato_spread 0']).counts]).toEqual([
+      'violated',
+      [3, 0, 0],
+    ]);
+  });
+
   test('are found when the instances have other names', async () => {
     const { counts, output } = inOpenSta(edited(await circuit(), [/\bu(\d)/g, 'cell_$1']));
     expect(counts).toEqual([3, 0, 0]);
