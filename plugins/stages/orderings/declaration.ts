@@ -13,6 +13,13 @@ export const orderingsStage = declareStage({
   companions: ['constraints.json', 'constraints.sdc'],
   options: z.object({
     forks: z.boolean().default(true).describe('Also find the branches of nets that must not be slow.'),
+    response: z
+      .number()
+      .min(0)
+      .optional()
+      .describe(
+        'For a fork that races an input with no lower bound: the least time that the input takes. By default that of the fastest gate.',
+      ),
     maxOrderings: z.int().positive().default(500).describe('Give bounds in their place beyond this many orderings.'),
     // The states are searched again for each few orderings, so each search must take no more than seconds.
     maxStates: maxStates.unwrap().default(1_000_000).describe('Give bounds in their place beyond this many states.'),

@@ -1,6 +1,6 @@
 // What the stage `orderings` tells the user.
 import type { Diagnostic } from 'rubato-eda';
-import { describeOrdering, type PathOrdering } from 'rubato-eda/model';
+import { type Constraints, describeOrdering, type PathOrdering } from 'rubato-eda/model';
 import type { Forks } from './forks.ts';
 import { TIGHTEST_SHOWN } from './tuning.ts';
 
@@ -21,7 +21,7 @@ export function describeOrderings(orderings: readonly PathOrdering[], scope: rea
   return { severity: 'info', code: 'orderings.proven', message, notes: [...tightest(orderings), ...scope] };
 }
 
-export function describeForks(found: Forks): Diagnostic {
+export function describeForks(found: Forks, premises: Constraints['premises'] = []): Diagnostic {
   if ('reason' in found) {
     const message = `every fork is taken to be isochronic, since ${found.reason}`;
     const hint = 'Run the flow signoff on the layout, with its SDF.';
@@ -29,13 +29,7 @@ export function describeForks(found: Forks): Diagnostic {
   }
   const { forks } = found;
   const message = `its wires may have any delays${forks.length > 0 ? ` that meet ${counted(forks.length, 'ordering')} at forks` : ''}`;
-  const atOnce = forks.filter(({ slack }) => slack <= 0).length;
-  const notes = [
-    ...(atOnce > 0
-      ? [`${atOnce} with no slack: the wire must be no slower than the environment, which may answer at once`]
-      : []),
-    ...tightest(forks),
-  ];
+  const notes = [...premises.map(({ statement }) => statement), ...tightest(forks)];
   return { severity: 'info', code: 'orderings.forks', message, notes };
 }
 

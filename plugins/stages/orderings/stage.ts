@@ -16,9 +16,10 @@ import type { orderingsStage } from './declaration.ts';
 import { type Circuit, deriveOrderings } from './derive.ts';
 import { describeBounds, describeForks, describeOrderings } from './describe.ts';
 import { deriveForks } from './forks.ts';
+import { fastestGate, withResponse } from './response.ts';
 
 interface Dependence {
-  readonly stated: Pick<Constraints, 'orderings' | 'forks' | 'bounds'>;
+  readonly stated: Pick<Constraints, 'orderings' | 'forks' | 'bounds' | 'premises'>;
   readonly metrics?: Record<string, number>;
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -80,18 +81,19 @@ export const runOrderings: StageRun<typeof orderingsStage> = async (inputs, opti
         : deriveForks(refined.proof, library, options.maxOrderings);
     if ('reason' in found)
       return { stated: { orderings }, metrics, diagnostics: [...diagnostics, describeForks(found)] };
-    const forks = tightestFirst(found.forks);
+    const answered = withResponse(found.forks, options.response ?? fastestGate(netlist));
+    const forks = tightestFirst(answered.forks);
     return {
-      stated: { orderings, forks },
+      stated: { orderings, forks, premises: answered.premises },
       metrics: { ...metrics, 'orderings.forks': forks.length },
-      diagnostics: [...diagnostics, describeForks({ forks })],
+      diagnostics: [...diagnostics, describeForks({ forks }, answered.premises)],
     };
   };
   const absolute = absoluteTimeIn(spec, verdict);
   const { stated, metrics, diagnostics } = absolute ? inBounds(circuit, absolute) : derive();
 
-  const { assumptions, races, premises } = verdict.constraints;
-  const constraints = { assumptions, races, premises, ...stated };
+  const { assumptions, races, premises = [] } = verdict.constraints;
+  const constraints = { assumptions, races, ...stated, premises: [...premises, ...(stated.premises ?? [])] };
   const writeFormats = await loadConstraintsWriter({ spec, library, nanoseconds: options.nanoseconds }, context);
   const files = { ...writeFormats(netlist, constraints), ...reportProof({ ...verdict, constraints }).files };
   return { artifacts: { constraints }, metrics, diagnostics, files };

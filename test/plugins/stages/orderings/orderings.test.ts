@@ -18,6 +18,9 @@ const pathsOf = (all) => all.map(({ from, fast, slow }) => `${from}: ${fast.join
 const SLOW_INPUT = ring('a+ b+ a- b-', {}, (edge) => (edge[0] === 'a' ? '#@ [10,20]' : ''));
 const UNACKNOWLEDGED = [gate('b', 'a', [2, 3]), gate('n', '~a', [1, 4])];
 
+const JOIN = stg('a+ c+; b+ c+; c+ a- b-; a- c-; b- c-; c- a+ b+', '<c-,a+> <c-,b+>', { inputs: 'a b', outputs: 'c' });
+const FED_BACK = [gate('c', 'a & b | c & (a | b)', [1, 2], { pins: { A: 'a', B: 'b', C: 'c', Y: 'c' } })];
+
 describe('orderings', () => {
   test('name each race with its slack, and the bounds of its inputs', async () => {
     const outcome = await derive(SLOW_INPUT, UNACKNOWLEDGED);
@@ -86,6 +89,14 @@ describe('forks', () => {
     const both = ring('a+ b+ c+ d+ c- d- a- b-', { inputs: 'a c', outputs: 'b d' });
     const { forks } = constraintsOf(await derive(both, [gate('b', 'a | c'), gate('d', 'c')]));
     expect([...new Set(forks.map(({ edge, reader }) => `${edge} to ${reader}`))].sort()).toEqual(['c+ to b']);
+  });
+
+  test('state a least response where they race an input that may come at once', async () => {
+    const racing = async (set) => constraintsOf(await derive(JOIN, FED_BACK, set));
+    const { forks, premises } = await racing({});
+    expect(forks[0]).toMatchObject({ slack: 1, inputs: { [forks[0].slow[0]]: [1, null] } });
+    expect(premises.at(-1).statement).toContain('takes at least 1');
+    expect((await racing({ 'orderings.response': 0 })).forks[0].slack).toBe(0);
   });
 
   test('hold a feedback wire, but not the state inside a cell', async () => {
