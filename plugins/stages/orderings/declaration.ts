@@ -23,6 +23,12 @@ export const orderingsStage = declareStage({
     maxOrderings: z.int().positive().default(500).describe('Give bounds in their place beyond this many orderings.'),
     // The states are searched again for each few orderings, so each search must take no more than seconds.
     maxStates: maxStates.unwrap().default(1_000_000).describe('Give bounds in their place beyond this many states.'),
+    // About half a minute of searching.
+    maxTotalStates: z
+      .int()
+      .positive()
+      .default(5_000_000)
+      .describe('Start no further search beyond this many states in all. Without a proof by then, give bounds.'),
     maxMegabytes,
     nanoseconds: z
       .number()

@@ -24,10 +24,23 @@ export interface Failure {
 /** What is known of each start after its pass. */
 export type Proof = readonly { readonly start: Start; readonly states: number; readonly wires?: WireCheck }[];
 
-function checkAll(starts: readonly Start[], orderings: readonly PathOrdering[]): Checked<Failure, Proof> {
+/** The states that all searches together may visit, and those that they have visited. */
+interface Effort {
+  readonly most: number;
+  spent: number;
+}
+
+function checkAll(
+  starts: readonly Start[],
+  orderings: readonly PathOrdering[],
+  effort: Effort,
+): Checked<Failure, Proof> {
+  if (effort.spent > effort.most)
+    return { status: 'limit', reason: `its searches take more than ${effort.most} states in all` };
   const proof: Proof[number][] = [];
   for (const start of starts) {
     const { verdict, wires } = start.check.verify(orderings);
+    effort.spent += verdict.states;
     const failures = verdict.findings.map((finding) => ({ start, finding }));
     if (verdict.status === 'fail' && failures.length > 0) return { status: 'fail', failures };
     if (verdict.status !== 'pass') return { status: 'limit', reason: verdict.reason ?? 'the verifier has no verdict' };
@@ -40,7 +53,7 @@ function checkAll(starts: readonly Start[], orderings: readonly PathOrdering[]):
 export function deriveOrderings(
   circuits: readonly Circuit[],
   verifier: OrderingVerifier,
-  options: VerifyOptions & { readonly maxOrderings: number },
+  options: VerifyOptions & { readonly maxOrderings: number; readonly maxTotalStates?: number },
 ): Refined<PathOrdering, Failure, Proof> {
   const delays = new PathDelays(circuits[0].spec, circuits[0].netlist);
   const starts = circuits.map((circuit) => ({
@@ -48,9 +61,10 @@ export function deriveOrderings(
     wiring: new Wiring(circuit.spec, circuit.netlist, delays),
     check: verifier.open(circuit, { ...options, maxFindings: SEARCH.findings }),
   }));
+  const effort = { most: options.maxTotalStates ?? Infinity, spent: 0 };
   return refine<PathOrdering, Failure, Proof>(
     {
-      check: (orderings) => checkAll(starts, orderings),
+      check: (orderings) => checkAll(starts, orderings, effort),
       allows: (orderings, { start, finding: { trace } }) => !trace || start.check.allows(orderings, trace),
       isConclusive: ({ finding }) => finding.kind !== 'missing-output',
       candidatesFor: ({ start, finding: { subject, trace } }) =>

@@ -48,6 +48,7 @@ describe('orderings', () => {
     ['bounds on outputs', { 'verify.outputBounds': true }, 'within bounds'],
     ['a limit on states', { 'orderings.maxStates': 3 }, 'more than 3 states'],
     ['a limit on their number', { 'orderings.maxOrderings': 1 }, 'more than 1'],
+    ['a limit on all searches', { 'orderings.maxTotalStates': 1 }, 'more than 1 states in all'],
   ])('give way to bounds under %s', async (_, set, reason) => {
     const outcome = await derive(SLOW_INPUT, UNACKNOWLEDGED, set);
     const { orderings, forks, bounds } = constraintsOf(outcome);
