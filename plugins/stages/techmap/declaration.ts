@@ -9,6 +9,17 @@ export const techmapStage = declareStage({
   rerunsFrom: 'explore',
   optionsFrom: 'verify',
   options: z.object({
+    model: z
+      .enum(['timed', 'speed-independent'])
+      .default('timed')
+      .describe(
+        "What the netlist must be right for: the library's delays, or any delays of its cells, inverters included.",
+      ),
+    effort: z
+      .number()
+      .positive()
+      .default(1)
+      .describe('For `speed-independent`: scales how many insertions of signals are tried.'),
     objective: z
       .enum(['area', 'delay'])
       .default('area')

@@ -13,6 +13,7 @@ export default definePlugin({
   name: 'techmap',
   apiVersion: 1,
   codes: {
+    'techmap.not-independent': 'No circuit was found that is right for any delays of its cells.',
     'techmap.no-cover': 'The cells of the library cannot build a signal.',
     'techmap.repaired': 'What was tried against hazards, and what it cost.',
     'techmap.output-bounds': 'The real delay of an output leaves the bounds that the specification gives it.',

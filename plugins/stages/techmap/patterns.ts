@@ -96,7 +96,7 @@ function formsOf(cell: Cell, formula: Formula, terms: Terms): Term[] {
 }
 
 /** The best first. */
-function usableCells({ cells }: Library, objective: 'area' | 'delay'): Usable[] {
+export function usableCells({ cells }: Library, objective: 'area' | 'delay'): Usable[] {
   const isUsable = ({ dontUse, outputs, inputs }: Cell): boolean =>
     !dontUse && outputs.length === 1 && inputs.length > 0 && inputs.length <= MATCHING.mostInputs;
   const usable = cells

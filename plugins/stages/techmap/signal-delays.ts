@@ -12,8 +12,8 @@ export function listedSignalDelays({ choices }: Mapping): Map<string, Bounds> {
 }
 
 /** From each instance's own delays, along the shortest and the longest path. Feedback only holds a state, and is no path. */
-export function instanceSignalDelays({ choices }: Mapping, { gates }: Netlist): Map<string, Bounds> {
-  const signals = new Set(choices.map(({ cone }) => cone.signal));
+export function instanceSignalDelays(names: readonly string[], { gates }: Netlist): Map<string, Bounds> {
+  const signals = new Set(names);
   const drivers = new Map(gates.map((gate) => [gate.output, gate]));
   const delayOf = (net: string, after: readonly string[]): Bounds => {
     const gate = drivers.get(net);
@@ -24,5 +24,6 @@ export function instanceSignalDelays({ choices }: Mapping, { gates }: Netlist): 
       .map((input) => delayOf(input, path));
     return addBounds(earlier.length > 0 ? hullOf(earlier) : [0, 0], hullOf([gate.rise, gate.fall]));
   };
-  return new Map(choices.filter(isSwitching).map(({ cone }) => [cone.signal, delayOf(cone.signal, [])]));
+  const switching = gates.filter((gate) => signals.has(gate.output) && namesRead(gate).length > 0);
+  return new Map(switching.map(({ output }) => [output, delayOf(output, [])]));
 }

@@ -3,12 +3,24 @@ import {
   InputError,
   RealDelays,
   type RepairStrategy,
+  type Rerun,
   readQuestion,
   type StageContext,
+  type StageResult,
   type StageRun,
   watching,
 } from 'rubato-eda';
-import { type Bounds, type Design, formatBounds, hullOf, type Library, type Net, type Netlist } from 'rubato-eda/model';
+import {
+  type Bounds,
+  type Design,
+  formatBounds,
+  hullOf,
+  type Library,
+  type Net,
+  type Netlist,
+  type Verdict,
+} from 'rubato-eda/model';
+import type { Mapping } from './assemble.ts';
 import { CornerOrder } from './corner-order.ts';
 import type { techmapStage } from './declaration.ts';
 import { type MappingOptions, mappingContextOf } from './mapping-context.ts';
@@ -22,6 +34,13 @@ import { checkStartUp } from './start-up.ts';
 import { STRATEGIES } from './strategies.ts';
 
 const SIGNALS_SHOWN = 20;
+
+interface Mapped extends Pick<StageResult, 'diagnostics' | 'files'> {
+  readonly mapping: Mapping;
+  /** The nets that count as signals, for a mapping that has no cones to tell. */
+  readonly signals?: readonly string[];
+  readonly rerun?: Rerun;
+}
 
 /** The bundled strategies in their order, and then those of plugins, unless the flow names its own. */
 function loadStrategies(chosen: readonly string[] | undefined, context: StageContext): Promise<RepairStrategy[]> {
@@ -107,15 +126,35 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
       return release.verdict.status === 'pass' ? verdict : release.verdict;
     },
   };
-  const result = await mapAndRepair(subject, {
-    spec,
-    strategies: repair ? await loadStrategies(options.strategies, context) : [],
-    attempts,
-    assumptions,
-    contextFor: (design) => mappingContextOf(design, library, mappingOptions),
-    rerun: context.rerun,
-  });
-  if ('uncovered' in result) return { diagnostics: [noCover(library, result.uncovered)] };
+  const mapTimed = async (): Promise<Mapped | StageResult> => {
+    const result = await mapAndRepair(subject, {
+      spec,
+      strategies: repair ? await loadStrategies(options.strategies, context) : [],
+      attempts,
+      assumptions,
+      contextFor: (design) => mappingContextOf(design, library, mappingOptions),
+      rerun: context.rerun,
+    });
+    if ('uncovered' in result) return { diagnostics: [noCover(library, result.uncovered)] };
+    return { ...reportRepair(result), mapping: result.mapping, rerun: result.rerun };
+  };
+  const mapIndependent = async (): Promise<Mapped | StageResult> => {
+    const { mapSpeedIndependent } = await import('./independent/route.ts');
+    const { pose } = await readQuestion({ ...options, timing: 'untimed' }, context);
+    const verifyUntimed = (netlist: Netlist): Verdict => {
+      verifications++;
+      const design = pose({ spec, netlist, modules: question.modules });
+      return verifier.verify(design, { maxStates, maxMegabytes, ...watching(context) });
+    };
+    const request = { ...mappingOptions, spec, library, attempts, effort: options.effort, verifyUntimed };
+    const route = await mapSpeedIndependent(subject, request, context);
+    if ('refusal' in route) return { status: route.status, diagnostics: [route.refusal] };
+    // That finds how long the environment must wait after the release.
+    if (released) mappingOptions.verify(route.mapping.netlist, []);
+    return route;
+  };
+  const result = await (options.model === 'timed' ? mapTimed() : mapIndependent());
+  if (!('mapping' in result)) return result;
   const assigned = cellsOnly ? firstAssigned(result.mapping.netlist) : undefined;
   if (assigned !== undefined) return { diagnostics: [noCover(library, assigned)] };
   result.rerun?.adopt();
@@ -126,11 +165,11 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
     const wait = waits.get(result.mapping.netlist.gates) ?? fullWait(analyseReset(netlist, spec.signals, released));
     netlist = { ...netlist, reset: { ...released, wait } };
   }
-  const delays = library.conditions
-    ? instanceSignalDelays(result.mapping, netlist)
-    : listedSignalDelays(result.mapping);
+  const signals = result.signals ?? result.mapping.choices.map(({ cone }) => cone.signal);
+  const delays =
+    library.conditions || result.signals ? instanceSignalDelays(signals, netlist) : listedSignalDelays(result.mapping);
   const [minDelay, delay] = delays.size > 0 ? hullOf([...delays.values()]) : [0, 0];
-  const { diagnostics = [], files } = reportRepair(result);
+  const { diagnostics = [], files } = result;
   return {
     artifacts: { netlist },
     metrics: {

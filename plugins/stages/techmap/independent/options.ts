@@ -1,0 +1,56 @@
+// One way to build a signal as one cell, and what it costs under the polarities of the nets.
+import type { Bit, Cell } from 'rubato-eda/model';
+import type { Literal, Support } from './supports.ts';
+import { PRICES } from './tuning.ts';
+
+export interface Option {
+  /** Absent if no cell fits, and the area is an estimate. */
+  readonly cell?: Cell;
+  readonly area: number;
+  /** The cell gives the complement of the signal. */
+  readonly inverted: Bit;
+  /** What each pin must carry. A pin that reads the signal itself has the cell's own output or its complement. */
+  readonly pins: readonly (readonly [pin: string, literal: Literal])[];
+  /** The distinct literals of other wires among those. */
+  readonly literals: readonly Literal[];
+  /** Some pin needs the complement of the cell's own output, so that an inverter must follow the cell. */
+  readonly needsInverter: boolean;
+}
+
+export interface Choices {
+  readonly options: readonly Option[];
+  /** Of the next value. */
+  readonly supports: readonly Support[];
+}
+
+/** By wire, 1 if its net carries the complement of the signal. */
+export type Polarities = readonly Bit[];
+
+export const missingInverters = ({ literals }: Option, polarities: Polarities): Literal[] =>
+  literals.filter((literal) => (literal & 1) !== polarities[literal >> 1]);
+
+export interface Priced {
+  readonly option: Option;
+  readonly cost: number;
+  /** It has a cell, and every net that the cell needs. */
+  readonly isBuilt: boolean;
+}
+
+export function priceOf(option: Option, wire: number, polarities: Polarities, inverterArea: number): Priced {
+  if (!option.cell) return { option, cost: option.area, isBuilt: false };
+  const isInverted = option.inverted !== polarities[wire];
+  let missing = option.needsInverter && !isInverted ? 1 : 0;
+  for (const literal of option.literals) if ((literal & 1) !== polarities[literal >> 1]) missing++;
+  const cost = option.area + inverterArea * ((isInverted ? 1 : 0) + PRICES.missingInverter * missing);
+  return { option, cost, isBuilt: missing === 0 };
+}
+
+export function cheapest({ options }: Choices, wire: number, polarities: Polarities, inverterArea: number): Priced {
+  let best = priceOf(options[0], wire, polarities, inverterArea);
+  for (let at = 1; at < options.length; at++) {
+    if (options[at].area >= best.cost) continue;
+    const priced = priceOf(options[at], wire, polarities, inverterArea);
+    if (priced.cost < best.cost) best = priced;
+  }
+  return best;
+}

@@ -1,0 +1,122 @@
+// The way of the stage `techmap` under the model `speed-independent`: from a subject to a mapping that is verified with
+// every delay ignored.
+import type { Diagnostic, Rerun, StageContext } from 'rubato-eda';
+import {
+  hasEdges,
+  isTimed,
+  type Library,
+  type Net,
+  type Netlist,
+  type Subject,
+  UNBOUNDED,
+  type Verdict,
+  withoutDelays,
+} from 'rubato-eda/model';
+import { rivalsOf } from '../arbitration.ts';
+import type { Mapping } from '../assemble.ts';
+import { type MappingOptions, mappingContextOf } from '../mapping-context.ts';
+import { findPatterns, usableCells } from '../patterns.ts';
+import { Repair } from '../repair.ts';
+import { Sizer } from '../sizing.ts';
+import { TUNING } from '../tuning.ts';
+import { mapIndependently } from './map.ts';
+
+export interface IndependentRequest extends MappingOptions {
+  readonly spec: Net;
+  readonly library: Library;
+  readonly attempts: number;
+  readonly effort: number;
+  verifyUntimed(netlist: Netlist): Verdict;
+}
+
+export type IndependentRoute =
+  | { readonly mapping: Mapping; readonly signals: readonly string[]; readonly rerun?: Rerun }
+  | { readonly status?: 'limit'; readonly refusal: Diagnostic };
+
+function refusal(reason: string, nets: readonly string[] = []): { refusal: Diagnostic } {
+  const where = nets.length > 0 ? ` for ${nets.join(', ')}` : '';
+  const message = `no speed-independent circuit was found${where}: ${reason}`;
+  const hint =
+    'Raise techmap.effort, take a library with more cells, or map with the model timed and meet the orderings of the flow asic.';
+  return { refusal: { severity: 'error', code: 'techmap.not-independent', message, hint } };
+}
+
+/** Each signal is one cell, with an inverter after it at most. */
+function bySignalInsertion(
+  { net, graph }: Subject,
+  request: IndependentRequest,
+  context: StageContext,
+): IndependentRoute | undefined {
+  const { spec, library, objective } = request;
+  const { inverter, buffers } = findPatterns(library, Infinity, objective);
+  if (!graph || !inverter) return undefined;
+  const cells = usableCells(library, objective)
+    .map(({ cell }) => cell)
+    .filter(({ kind }) => kind !== 'delay');
+  const onProgress = (count: number): void => context.progress({ count, unit: 'candidates' });
+  const found = mapIndependently(spec, net, graph, { ...request, cells, inverter: inverter.cell, onProgress });
+  if ('reason' in found) return refusal(found.reason, found.nets);
+  const { netlist, area, cells: count, signals } = found;
+  const owners = new Map(netlist.gates.map(({ output }) => [output, [output]]));
+  const sizer = new Sizer(
+    library,
+    buffers.map(({ cell }) => cell),
+    request.overloadsOf,
+  );
+  return { mapping: sizer.size({ choices: [], netlist, area, cells: count, owners, outputPaths: new Map() }), signals };
+}
+
+/** For a design with no state graph or with a mutex: other covers of the same signals, until one needs no timing. */
+function byCovers(subject: Subject, request: IndependentRequest): IndependentRoute {
+  const { library, attempts } = request;
+  const cells = library.cells.map((cell) => ({
+    ...cell,
+    outputs: cell.outputs.map((output) => ({ ...output, rise: UNBOUNDED, fall: UNBOUNDED })),
+  }));
+  const context = mappingContextOf(subject, { ...library, cells }, { ...request, verify: request.verifyUntimed });
+  const repair = new Repair(context, { prices: TUNING.riskPrices, attempts });
+  const first = repair.start();
+  if ('uncovered' in first) return refusal('the library has no cells for it', [first.uncovered]);
+  const { mapping } = repair.run(first);
+  const gates = mapping.netlist.gates.map((gate) => {
+    const pin = gate.pins?.find(([, net]) => net === gate.output)?.[0];
+    const own = library.cells.find(({ name }) => name === gate.cell)?.outputs.find((output) => output.pin === pin);
+    return own ? { ...gate, rise: own.rise, fall: own.fall } : gate;
+  });
+  return {
+    mapping: { ...mapping, netlist: { ...mapping.netlist, gates } },
+    signals: subject.forms.map(({ signal }) => signal),
+  };
+}
+
+function mapUntimed(subject: Subject, request: IndependentRequest, context: StageContext): IndependentRoute {
+  const hasPlainGraph = subject.graph !== undefined && hasEdges(subject.graph) && rivalsOf(subject).size === 0;
+  const route = (hasPlainGraph && bySignalInsertion(subject, request, context)) || byCovers(subject, request);
+  if ('refusal' in route) return route;
+  const { status, findings, reason } = request.verifyUntimed(route.mapping.netlist);
+  if (status === 'pass') return route;
+  if (status === 'limit') return { status, ...refusal(`the best one could not be verified, since ${reason}`) };
+  const [{ subject: net, message }] = findings;
+  return refusal(`the best one fails with other delays. ${message}`, route.mapping.owners.get(net) ?? [net]);
+}
+
+/** Equations that count on the specification's delays are made again without them. */
+export async function mapSpeedIndependent(
+  subject: Subject,
+  request: IndependentRequest,
+  context: StageContext,
+): Promise<IndependentRoute> {
+  if (!isTimed(subject.net)) return mapUntimed(subject, request, context);
+  const rerun = await context.rerun({ change: ({ net }) => ({ net: net && withoutDelays(net) }) });
+  if (!rerun) return mapUntimed(subject, request, context);
+  const error = rerun.diagnostics.find(({ severity }) => severity === 'error');
+  if (rerun.status !== 'pass' || !rerun.artifacts.subject) {
+    const status = rerun.status === 'limit' ? rerun.status : undefined;
+    return {
+      status,
+      ...refusal(`with the specification's delays ignored, ${error?.message ?? 'there is nothing to map'}`),
+    };
+  }
+  const route = mapUntimed(rerun.artifacts.subject, request, context);
+  return 'refusal' in route ? route : { ...route, rerun };
+}
