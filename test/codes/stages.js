@@ -26,6 +26,8 @@ const FAST_THEN_SLOW = stg(
   'a+ b+ #@ [1,3]; a+ a- #@ [8,9]; b+ b- #@ [1,3]; a- b- #@ [1,3]; b- a+/1; a+/1 b+/1 #@ [30,40]; b+/1 a-/1; a-/1 b-/1 #@ [1,3]; b-/1 a+',
   '<b-/1,a+>',
 );
+const NANDS =
+  'cells: [{ name: INV, area: 1, function: "~A", delay: [1, 2] }, { name: NAND, area: 2, function: "~(A & B)", delay: [1, 2] }]';
 const FOLLOWER = [gate('b', 'a')];
 
 const RENAMING = ownStage({
@@ -204,6 +206,16 @@ export const stageCases = {
   'techmap.no-mutex': ['warning', () => run('map', ARBITER, { 'library.use': 'gates' })],
   'techmap.no-reset': ['warning', () => run('map', TOGGLE)],
   'techmap.not-a-cell': ['fail', () => run('asic', BUFFER, { 'techmap.cellsOnly': false })],
+  'techmap.not-independent': [
+    'fail',
+    () =>
+      run(
+        'map',
+        JOIN,
+        { 'techmap.model': 'speed-independent', 'techmap.effort': 0.01, 'library.use': 'l.yaml' },
+        { files: { 'l.yaml': NANDS } },
+      ),
+  ],
   'techmap.output-bounds': ['warning', () => run('map', TIMED_BUFFER.replaceAll('[1,2]', '[8,9]'))],
   'techmap.repaired': ['info', () => run('map', BUFFER, { 'verify.separations': [{ from: 'a+', to: 'b+', min: 9 }] })],
   'techmap.reset': ['error', () => run('map', BUFFER, { 'techmap.reset': 'a' })],

@@ -1,6 +1,6 @@
 /**
- * Inserts a signal into a behaviour, after Cortadella and others: its edges get regions of their own, and the edges of
- * some other gates wait for them, which acknowledges them.
+ * Inserts a signal into a behaviour: its edges get regions of their own, and the edges of some other gates wait for them,
+ * which acknowledges them.
  *
  * Invariant: no given net waits, and no edge is disabled. So the result is speed-independent, and looks as before from outside.
  */
