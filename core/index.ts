@@ -14,6 +14,7 @@ export * from './contracts/options.ts';
 export type * from './contracts/ordering-verifier.ts';
 export * from './contracts/question.ts';
 export * from './contracts/real-delays.ts';
+export * from './contracts/release.ts';
 export * from './contracts/reporting/conflicts.ts';
 export * from './contracts/reporting/constraint-files.ts';
 export * from './contracts/reporting/findings.ts';

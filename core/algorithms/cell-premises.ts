@@ -20,9 +20,15 @@ function inWords([least, most]: Bounds): string {
   return lower < upper ? `${lower} to ${upper}` : `${least} to ${most}`;
 }
 
+function describeIdealWires({ nanoseconds, unknown }: NonNullable<Netlist['idealWires']>): string {
+  const short = `a branch of a wire whose Elmore delay is at most ${roundDigits(nanoseconds, Math.ceil)} ns takes no time`;
+  const unread = unknown.length > 0 ? `, nor do these nets, whose resistance is not known: ${unknown.join(', ')}` : '';
+  return `resistance changes no slew and shields no load, and ${short}${unread}`;
+}
+
 /** The corners, loads, slews and spread for which the delays of cells hold. */
 export function conditionPremises(
-  { corners = [], parasitics, unextracted }: Netlist,
+  { corners = [], parasitics, unextracted, idealWires }: Netlist,
   library: Library | undefined,
 ): Premise[] {
   const state = (statement: string): Premise => ({ kind: 'conditions', names: [], statement });
@@ -46,6 +52,7 @@ export function conditionPremises(
     state(
       `inputs switch in ${inWords(slew)} ns${slews.join('')}, and each cell keeps within ${percent}% of its tables`,
     ),
+    ...(idealWires ? [state(describeIdealWires(idealWires))] : []),
   ];
 }
 

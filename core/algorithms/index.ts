@@ -6,6 +6,7 @@ export * from './insertion.ts';
 export * from './obligations.ts';
 export * from './premises.ts';
 export * from './projection.ts';
-export { waitsAfterRelease } from './start-premises.ts';
+export * from './reset-check.ts';
+export { releasePremises, waitsAfterRelease } from './start-premises.ts';
 export * from './ternary.ts';
 export * from './truth-table.ts';

@@ -8,7 +8,7 @@ import { kindOf, type Net, placeNeighbours, type Transition } from '../model/net
 import { type Gate, type Netlist, nextValue } from '../model/netlist.ts';
 import { conditionPremises, uncheckedCells } from './cell-premises.ts';
 import { internalCauses } from './internal-causes.ts';
-import { powerUpPremises, releasePremises } from './start-premises.ts';
+import { believedResetPremises, powerUpPremises, releasePremises } from './start-premises.ts';
 
 type Narrowed = Constraints['assumptions'][number];
 type Premise = NonNullable<Constraints['premises']>[number];
@@ -256,6 +256,7 @@ export function constraintsOf(proven: Proven, known?: Constraints): Constraints 
     ...ownDelays.map(delayAs('gate-delay')),
     ...bundling(proven),
     ...(parts.some(isCell) ? powerUpPremises(proven.spec, netlist) : []),
+    ...believedResetPremises(proven.spec, netlist),
     ...releasePremises(proven.spec, netlist),
     ...initialState(netlist),
     ...(untimed ? uncheckedBounds(proven) : []),

@@ -57,7 +57,9 @@ export function settleNets(gates: readonly TimedGate[], known: Map<string, Bit>)
   propagate(gates, (gate) => {
     const value = known.has(gate.output) ? undefined : nextOf(gate, known);
     if (value === undefined) return false;
-    const time = Math.max(0, ...namesRead(gate).map((net) => times.get(net) ?? 0)) + longestDelay(gate, value);
+    const causes = namesRead(gate).map((net) => times.get(net) ?? 0);
+    // A constant has its value as soon as there is power.
+    const time = causes.length > 0 ? Math.max(...causes) + longestDelay(gate, value) : 0;
     known.set(gate.output, value);
     times.set(gate.output, time);
     latest = Math.max(latest, time);

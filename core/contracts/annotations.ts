@@ -3,9 +3,23 @@ import type { Diagnostic } from '../flow/diagnostic.ts';
 import type { SourceFile } from '../flow/source-file.ts';
 import type { Bounds, Origin } from '../model/index.ts';
 
+/** The resistors and capacitors of one net, between nodes that have any names. */
+export interface WireNetwork {
+  readonly terminals: readonly (Terminal & { readonly node: string })[];
+  readonly resistors: readonly { readonly nodes: readonly [string, string]; readonly ohms: number }[];
+  /** To ground, each at its greatest. */
+  readonly capacitors: readonly { readonly node: string; readonly picofarads: number }[];
+}
+
 export interface ReadParasitics {
   /** Each net's wire as one capacitance, without the pins on it. */
-  readonly nets: readonly { readonly name: string; readonly picofarads: Bounds; readonly origin?: Origin }[];
+  readonly nets: readonly {
+    readonly name: string;
+    readonly picofarads: Bounds;
+    /** Absent if the file gives the net no resistance. */
+    readonly network?: WireNetwork;
+    readonly origin?: Origin;
+  }[];
   readonly diagnostics: readonly Diagnostic[];
 }
 

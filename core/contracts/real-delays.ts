@@ -15,6 +15,10 @@ import type { Timer } from './engines.ts';
 
 type Delays = Pick<Gate, 'rise' | 'fall'>;
 
+/** A table's axes about double from point to point, so this is one step beyond the last that was measured. */
+const MOST_EXTRAPOLATED = 2;
+const LIGHTEN = 'Use a stronger cell or a buffer there, or lighten library.load.';
+
 /** A net whose edges are slower, or whose load is greater, than the library allows a pin on it. */
 export interface Overload {
   readonly net: string;
@@ -77,13 +81,27 @@ export class RealDelays {
     return { ...netlist, gates, corners: usual.corners };
   }
 
-  /** The worst excess of each net over the library's limits. */
+  /** The worst excess of each net over the library's limits, or over what its tables can be stretched to. */
   overloads(netlist: Netlist): Overload[] {
+    return this.excesses(netlist, (limit, tabled) => Math.min(limit, MOST_EXTRAPOLATED * tabled));
+  }
+
+  /** A warning of the nets that are within those limits, but beyond the tables. */
+  reportExtrapolation(netlist: Netlist): Diagnostic[] {
+    const overloaded = new Set(this.overloads(netlist).map(({ net }) => net));
+    const beyond = this.excesses(netlist, (_, tabled) => tabled).filter(({ net }) => !overloaded.has(net));
+    const message = "some nets lie beyond the library's tables, so delays are extrapolated";
+    const notes = beyond.map((each) => describeExcess(each, 'the tables end at'));
+    return beyond.length > 0 ? [{ severity: 'warning', code: 'verify.overload', message, notes, hint: LIGHTEN }] : [];
+  }
+
+  private excesses(netlist: Netlist, limitOf: (limit: number, tabled: number) => number): Overload[] {
     const all = this.corners.flatMap((corner) =>
       this.timingAt(netlist, corner).flatMap((timing) =>
-        (['slew', 'load'] as const).map(
-          (quantity): Overload => ({ net: timing.net, quantity, ...timing[quantity], corner: corner.name }),
-        ),
+        (['slew', 'load'] as const).map((quantity): Overload => {
+          const limit = limitOf(timing[quantity].limit, timing.tabled?.[quantity] ?? Infinity);
+          return { net: timing.net, quantity, most: timing[quantity].most, limit, corner: corner.name };
+        }),
       ),
     );
     const exceeded = all.filter(({ most, limit }) => most > limit).sort((a, b) => a.most / a.limit - b.most / b.limit);
@@ -140,13 +158,16 @@ function refuseMissing({ cell, origin }: Gate, corner: string): never {
   throw new InputError({ code: 'library.invalid', message: `the corner ${corner} has no cell ${cell}`, ...origin });
 }
 
+function describeExcess({ net, quantity, most, limit, corner }: Overload, relation: string): string {
+  const unit = quantity === 'slew' ? 'ns' : 'pF';
+  return `${net} has a ${quantity} of up to ${most.toPrecision(3)} ${unit}${corner ? ` at the corner ${corner}` : ''}, and ${relation} ${limit.toPrecision(3)}`;
+}
+
 /** No delay model sees what such an edge does to the gates that read it. */
 export function reportOverloads(overloads: readonly Overload[], severity: Diagnostic['severity']): Diagnostic[] {
   if (overloads.length === 0) return [];
-  const notes = overloads.map(({ net, quantity, most, limit, corner }) => {
-    const unit = quantity === 'slew' ? 'ns' : 'pF';
-    return `${net} has a ${quantity} of up to ${most.toPrecision(3)} ${unit}${corner ? ` at the corner ${corner}` : ''}, and may have ${limit.toPrecision(3)}`;
-  });
-  const hint = 'Use a stronger cell or a buffer there, or lighten library.load.';
-  return [{ severity, code: 'verify.overload', message: "some nets exceed the library's limits", notes, hint }];
+  const notes = overloads.map((each) => describeExcess(each, 'may have'));
+  return [
+    { severity, code: 'verify.overload', message: "some nets exceed the library's limits", notes, hint: LIGHTEN },
+  ];
 }

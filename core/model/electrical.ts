@@ -76,4 +76,6 @@ export interface NetTiming {
   /** The greatest, over both edges and all conditions, with the tightest limit that a pin on the net has. */
   readonly slew: { readonly most: number; readonly limit: number };
   readonly load: { readonly most: number; readonly limit: number };
+  /** Where the first table ends that is looked up with this net's slew, and with its load. */
+  readonly tabled?: { readonly slew: number; readonly load: number };
 }

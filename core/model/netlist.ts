@@ -27,6 +27,8 @@ export type Gate = Behaviour & {
   readonly instant?: boolean;
   /** It stands for the delay of one branch of a wire. */
   readonly wire?: boolean;
+  /** Its delays at the first corner are those of an SDF file. */
+  readonly backAnnotated?: boolean;
   /** The instance that it lies in, as a dotted path, in a design with hierarchy. */
   readonly module?: string;
   readonly origin?: Origin;
@@ -82,6 +84,12 @@ export interface Netlist {
   readonly parasitics?: readonly (readonly [net: string, picofarads: number, most?: number])[];
   /** The nets for which it has not. */
   readonly unextracted?: readonly string[];
+  /** What is left out of their resistance: the longest delay that is taken as none, and the nets where it is unknown. */
+  readonly idealWires?: { readonly nanoseconds: number; readonly unknown: readonly string[] };
+  /** The reset and the initial values are as a file states them, and nothing has checked that one leads to the other. */
+  readonly isResetBelieved?: boolean;
+  /** The wait after the release of the reset that the environment was promised, and that sign-off must keep to. */
+  readonly promisedWait?: number;
   /** The nets whose initial value neither the file nor the gates settle, and is a guess. */
   readonly guessed?: readonly string[];
   /** In a design with hierarchy, the net on each port of each instance. */

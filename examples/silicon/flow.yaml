@@ -16,7 +16,7 @@ stages:
       log: route.log
       timeLimit: 240
 
-  # Sign off what came back. netlist.json brings any assumption about the environment.
+  # Sign off what came back. netlist.json brings what was assumed of the environment, and promised to it.
   netlist:
     after: route
     with: { from: routed.v, spef: routed.spef, reset: rst, assumptions: netlist.json }

@@ -8,9 +8,11 @@ read_verilog routed.v
 link_design $(awk '$1 == "module" { print $2 }' circuit.v)
 read_sdc constraints.sdc
 read_spef routed.spef
+set rubato_prelayout 0
 source signoff.tcl
 END
 sta -no_splash -exit timing.tcl 2>&1 | tee timing.txt
 
-# OpenSTA's exit status does not tell.
+# OpenSTA goes on after an error, and its exit status does not tell.
+if grep -Eq '^(Error|Warning: .*routed\.spef)' timing.txt; then exit 1; fi
 grep -q '^orderings: [0-9]* met, 0 violated, 0 not found$' timing.txt

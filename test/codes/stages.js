@@ -255,6 +255,7 @@ export const stageCases = {
   'signoff.limit': ['warning', () => signOff(RACE, RACE_GATES, {}, limitedAfterOneProof())],
   'signoff.margin': ['info', () => signOff(BUFFER, FOLLOWER)],
   'signoff.race': ['info', () => signOff(RACE, RACE_GATES), 'n.json:17:4'],
+  'signoff.start': ['warning', () => signOff(BUFFER, [...FOLLOWER, { ...gate('kept', 'kept'), initial: 0 }])],
   'signoff.unproven': ['fail', () => signOff(BUFFER, [...FOLLOWER, gate('kept', 'kept')])],
   'verify.too-early': ['fail', () => verifyGates(checked('[12,22]'), FOLLOWER), 'spec.g:5:4'],
   'verify.too-late': ['fail', () => verifyGates(checked('[11,21]'), FOLLOWER), 'spec.g:5:4'],

@@ -16,6 +16,8 @@ interface Judgement {
   readonly premises: readonly Premise[];
   /** Its files, as the last step that had this very content left them. */
   readonly files: Record<string, string>;
+  /** Those of them that also go with what an earlier step shipped, and take the place of that one's. */
+  readonly companions: readonly string[];
 }
 
 interface Failure extends Judgement {
@@ -146,7 +148,10 @@ export class Proofs {
     const decisive = this.decisiveFor(this.madeFiles);
     const later = decisive.length > 0 ? this.proofs.slice(this.proofs.indexOf(decisive[decisive.length - 1]) + 1) : [];
     const own = decisive.flatMap(({ files }) => Object.entries(files));
-    return own.filter(([name]) => later.some(({ files }) => Object.hasOwn(files, name)));
+    return own.filter(([name]) => {
+      const last = later.findLast(({ files }) => Object.hasOwn(files, name));
+      return last !== undefined && !last.companions.includes(name);
+    });
   }
 
   /** Takes in a step whose artifacts are in the store already. Gives the earlier errors that it settles. */
@@ -165,6 +170,7 @@ export class Proofs {
       question: result.question ?? {},
       premises: result.premises ?? [],
       files: { ...result.files },
+      companions: stage.companions ?? [],
     };
     // A step that proves nothing can only be answered by its own next round.
     const settled = this.open.filter((each) => answers(judgement, each) || (each.step === id && !certifies.length));

@@ -68,7 +68,7 @@ export function timeNetlist(netlist: Netlist, setting: TimingSetting): NetTiming
   const unsettled = propagate();
 
   return wires.map((wire): NetTiming => {
-    const { name, driver, load, maxSlew, maxLoad } = wire;
+    const { name, driver, load, maxSlew, maxLoad, tabled } = wire;
     const delayOf = (edge: Edge): Bounds =>
       (unsettled.size === 0 && driver && timingOf(driver).delay(driver.output, edge)) || [0, Infinity];
     const slowest = Math.max(...EDGES.map((edge) => slews.of(wire, edge)?.[1] ?? 0));
@@ -77,6 +77,7 @@ export function timeNetlist(netlist: Netlist, setting: TimingSetting): NetTiming
       ...(driver && { delay: { rise: delayOf('rise'), fall: delayOf('fall') } }),
       slew: { most: unsettled.has(wire) ? Infinity : slowest, limit: maxSlew },
       load: { most: Math.max(load.rise[1], load.fall[1]), limit: maxLoad },
+      tabled,
     };
   });
 }

@@ -33,6 +33,7 @@ export interface Wire {
   readonly load: Record<Edge, Bounds>;
   maxSlew: number;
   maxLoad: number;
+  readonly tabled: { slew: number; load: number };
 }
 
 /** The net of which this one is only a branch or a second name, if it is. */
@@ -46,6 +47,9 @@ function addLoad({ load }: Wire, { rise, fall }: Pick<PinLoad, Edge>): void {
   load.rise = [load.rise[0] + rise[0], load.rise[1] + rise[1]];
   load.fall = [load.fall[0] + fall[0], load.fall[1] + fall[1]];
 }
+
+/** An axis of one point says that the table does not depend on it. */
+const endOf = (axis: readonly number[]): number => (axis.length > 1 ? Math.max(...axis) : Infinity);
 
 const onBothEdges = (load: Bounds): Pick<PinLoad, Edge> => ({ rise: load, fall: load });
 
@@ -80,6 +84,7 @@ class Wiring {
       load: { rise: [0, 0], fall: [0, 0] },
       maxSlew: Infinity,
       maxLoad: Infinity,
+      tabled: { slew: Infinity, load: Infinity },
     };
     this.wires.set(name, wire);
     return wire;
@@ -120,6 +125,12 @@ export function wiresOf(netlist: Netlist, { cells, conditions }: TimingSetting):
     if (own) addLoad(wire, own);
     wire.maxSlew = Math.min(wire.maxSlew, own?.maxSlew ?? Infinity);
     wire.maxLoad = own?.maxLoad ?? Infinity;
+    for (const { from, to, delay } of cell.electrical?.arcs ?? []) {
+      if (to !== output.pin) continue;
+      wire.tabled.load = Math.min(wire.tabled.load, endOf(delay.loads));
+      const cause = wireAt(from);
+      if (cause) cause.tabled.slew = Math.min(cause.tabled.slew, endOf(delay.slews));
+    }
     for (const pin of cell.inputs) wireAt(pin)?.fanout.add(wire);
     // The outputs of one instance are gates of their own, and share its input pins.
     const instance = cell.outputs.map(({ pin }) => nets.get(pin)).join(' ');

@@ -11,6 +11,7 @@ import {
 } from 'rubato-eda/model';
 import { CHECKS } from './checker/checks.ts';
 import { DELAYS } from './checker/delays.ts';
+import { ELECTRICAL } from './checker/electrical.ts';
 import { LOOPS } from './checker/loops.ts';
 import { STRUCTURE } from './checker/structure.ts';
 import { type Circuit, circuitOf } from './circuit.ts';
@@ -20,7 +21,8 @@ import { tclList, tclName, tclNumber } from './tcl.ts';
 const HEAD = `# Written by Rubato. Source it in OpenSTA after the library of one corner, the netlist, constraints.sdc and any SPEF.
 # It checks what the proof of the circuit rests on, which stands at the end of this file, with times in ns.
 # The timer's delays are widened by the spread that stands there. For another fraction, first: set rubato_spread 0.2
-# If the environment needs some ns for each input, though the specification does not say so: set rubato_response 0.02`;
+# If the environment needs some ns for each input, though the specification does not say so: set rubato_response 0.02
+# To demand parasitics or SDF on every net: set rubato_prelayout 0. To do without, before layout: set rubato_prelayout 1`;
 
 /** OpenSTA needs a Liberty library, which a design with orderings is taken to get before layout. */
 export function hasSignoffScript({ orderings, bounds }: Constraints, library: Library | undefined): boolean {
@@ -39,9 +41,28 @@ function describeCircuit({ inputs, cells, wires, constants, unmapped }: Circuit,
       (port) => `output ${tclName(port)} ${tclName(String(constants.get(port) ?? wires.get(port) ?? port))}`,
     ),
     ...gates,
+    ...cells.map(({ gate, instance }) => `instance ${tclName(gate.output)} ${tclName(instance)}`),
     ...[...wires].map(([net, stem]) => `wire ${tclName(net)} ${tclName(stem)}`),
     ...unmapped.map(({ output }) => `untimed ${tclName(output)} {is no cell}`),
   ];
+}
+
+/** OpenSTA does not tell a pin's max_capacitance. Layout may add any cell, so each has its least of all corners. */
+function describeLimits(library: Library | undefined): string[] {
+  const limits = new Map<string, number>();
+  for (const { name, electrical } of [library, ...(library?.corners ?? [])].flatMap((each) => each?.cells ?? [])) {
+    for (const { pin, maxLoad } of electrical?.pins ?? []) {
+      const key = `${tclName(name)} ${tclName(pin)}`;
+      if (maxLoad !== undefined) limits.set(key, Math.min(maxLoad, limits.get(key) ?? Infinity));
+    }
+  }
+  return [...limits].map(([key, picofarads]) => `limit ${key} ${tclNumber(picofarads)}`);
+}
+
+/** The library's wire load at each fan-out that it lists. */
+function describeEstimates(library: Library | undefined): string[] {
+  const points = library?.conditions?.wireLoad?.points ?? [];
+  return points.length > 0 ? [`estimates ${points.map(([, picofarads]) => tclNumber(picofarads)).join(' ')}`] : [];
 }
 
 export function writeSignoff(
@@ -72,12 +93,14 @@ export function writeSignoff(
   const data = [
     `spread ${tclNumber(spread)}`,
     ...describeCircuit(circuit, netlist),
+    ...describeLimits(library),
+    ...describeEstimates(library),
     ...orderings.map((each) => `ordering ${race(each, each.fast)}`),
     ...(forks?.map(fork) ?? ['isochronic']),
     ...bounds.map(
       ({ net, rise, fall, corner = '' }) => `bounds ${tclName(corner)} ${tclName(net)} ${range(rise)} ${range(fall)}`,
     ),
   ];
-  const checker = [STRUCTURE, LOOPS, DELAYS, CHECKS].join('');
+  const checker = [STRUCTURE, LOOPS, DELAYS, ELECTRICAL, CHECKS].join('');
   return `${HEAD}\n${checker}\nrubato::check {\n${data.map((line) => `  ${line}\n`).join('')}}\n`;
 }

@@ -128,6 +128,8 @@ class SdfReader {
     const to = terminal(items.shift());
     const { rise, fall, origin } = this.delay(entry, items);
     if (!rise || !fall) this.fail(entry, 'a wire needs a delay for both edges');
+    // Taken as 0, it would hide that this branch is ahead of the others.
+    if (Math.min(rise[0], fall[0]) < 0) this.fail(entry, 'a wire cannot have a delay below 0');
     this.wires.push({ from, to, rise, fall, origin });
   }
 

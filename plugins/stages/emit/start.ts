@@ -15,6 +15,8 @@ import type { Structure } from './structure.ts';
 export interface ResetPlan {
   readonly net: string;
   readonly active: Bit;
+  /** The time for which it must be held, at any corner. */
+  readonly hold: number;
   /** The time from the release to the start of the environment. */
   readonly wait: number;
   /** The nets that may glitch in that time, with no effect on any signal. */
@@ -50,14 +52,16 @@ const asSimulated = (gate: Gate): Gate => {
 export function findReset(spec: Net, netlist: Netlist): ResetPlan | undefined {
   const { reset, gates } = netlist;
   if (!reset) return undefined;
-  const { held, steady, releaseTime } = simulateReset(gates.map(asSimulated), spec.signals, reset);
+  const { held, holdTime, steady, releaseTime } = simulateReset(gates.map(asSimulated), spec.signals, reset);
   if (gates.some(({ output }) => !held.has(output))) return undefined;
   // With no verified wait, a circuit that rests gets the time to settle, and one that starts by itself gets none.
   const isAtRest = excitedGates(spec, netlist).length === 0;
   const wait = reset.wait ?? (isAtRest ? Math.floor(releaseTime) + 1 : 0);
   // Only a release that ends at rest is proven by its outcome. Any other is proven free of hazards.
   const unsteady = isAtRest && wait > 0 ? gates.filter(({ output }) => !steady.has(output)) : [];
-  return { net: reset.net, active: reset.active, wait, unsteady: new Set(unsteady.map(({ output }) => output)) };
+  const stated = simulateReset(gates, spec.signals, reset).holdTime;
+  const hold = Math.ceil(stated < Infinity ? stated : holdTime);
+  return { net: reset.net, active: reset.active, hold, wait, unsteady: new Set(unsteady.map(({ output }) => output)) };
 }
 
 /** Lets the models in `scope` glitch while the release passes through them. `unit` is the time of one unit. */
@@ -75,12 +79,25 @@ export function writeGlitchWindow(plan: ResetPlan, structure: Structure, scope: 
   ];
 }
 
-/** Every net starts unknown, so a reset that misses one shows. */
-export function writeResetStart(plan: ResetPlan, structure: Structure, hold: number): Start {
+/**
+ * Every net starts unknown, so a reset that misses one shows. It is held for the time that the proof states. A vendor's
+ * models without SDF have delays of their own, and get the time `ample`.
+ */
+export function writeResetStart(plan: ResetPlan, structure: Structure, ample: number): Start {
   return {
-    items: [],
+    items: [
+      '`ifdef RESET_HOLD',
+      '  localparam real HOLD = `RESET_HOLD;',
+      '`elsif SDF',
+      `  localparam real HOLD = ${plan.hold};`,
+      '`elsif OTHER_MODELS',
+      `  localparam real HOLD = ${ample};`,
+      '`else',
+      `  localparam real HOLD = ${plan.hold};`,
+      '`endif',
+    ],
     settings: writeGlitchWindow(plan, structure, 'circuit', 'UNIT'),
-    statements: [`#(UNIT * ${hold}) start_watching;`, `reset = ${1 - plan.active};`, `#(UNIT * ${plan.wait});`],
+    statements: ['#(UNIT * HOLD + 0.000002) start_watching;', `reset = ${1 - plan.active};`, `#(UNIT * ${plan.wait});`],
   };
 }
 

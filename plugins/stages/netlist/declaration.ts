@@ -39,11 +39,25 @@ export const netlistStage = declareStage({
       .enum(['high', 'low'])
       .optional()
       .describe('The level at which that port resets. Unset: as the file says, or else high.'),
+    resetWait: z
+      .number()
+      .min(0)
+      .max(1e9)
+      .optional()
+      .describe(
+        'For `signoff`: the least time from its release to the start of the environment; at 0 they coincide. Unset: as `assumptions` says.',
+      ),
     tie: z
       .record(z.string(), z.literal([0, 1]))
       .default({})
       .describe('Values for ports that the specification lacks, as `{ NAME: 0 or 1 }`.'),
     assumptions: z.string().optional().describe('A netlist.json whose environment and gate delays to take over.'),
+    strict: z
+      .boolean()
+      .default(false)
+      .describe(
+        'Check a reset that the file declares as if `reset` named it, and take no gate delays from `assumptions`.',
+      ),
   }),
   metrics: { 'netlist.gates': { summary: 'Gates of the circuit', unit: 'gates', better: 'neither' } },
   wire: ({ from }) =>

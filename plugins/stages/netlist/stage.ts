@@ -121,7 +121,7 @@ export const readNetlist: StageRun<typeof netlistStage> = async (
   }
   // Layout states the delays anew. A stored one could only land on what is no cell, such as the wire of a lost buffer.
   const isAnnotated = options.spef !== undefined || options.sdf !== undefined;
-  if (stored && isAnnotated) stored = { ...stored, gates: [], corners: undefined };
+  if (stored && (isAnnotated || options.strict)) stored = { ...stored, gates: [], corners: undefined };
   const adjust = (drafts: readonly GateDraft[]): readonly GateDraft[] => {
     let gates = stored ? withStoredDelays(drafts, stored, completeNetlist(read, spec).netlist) : drafts;
     for (const [pattern, given] of Object.entries(delays))
@@ -129,11 +129,17 @@ export const readNetlist: StageRun<typeof netlistStage> = async (
     return gates;
   };
   const realDelays = await RealDelays.of(library, context);
-  const startByReset = options.reset !== undefined;
+  const startByReset = options.reset !== undefined || options.strict;
   let { netlist, diagnostics } = completeNetlist(read, spec, { library, realDelays, startByReset, adjust });
   if (stored) {
     diagnostics.push(...unusedAssumptions(stored, netlist));
     netlist = { ...netlist, environment: stored.environment, ...(stored.corners && { corners: stored.corners }) };
+  }
+  if (netlist.reset) {
+    // A wait that a file states was verified for another circuit or for other delays, so here it is only a promise.
+    const { wait, ...reset } = netlist.reset;
+    const promisedWait = options.resetWait ?? stored?.reset?.wait ?? wait;
+    netlist = { ...netlist, promisedWait, ...(startByReset ? { reset } : { isResetBelieved: true }) };
   }
   if (isAnnotated) {
     const { backAnnotate } = await import('./annotation/annotate.ts');

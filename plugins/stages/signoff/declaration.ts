@@ -2,9 +2,13 @@ import { declareStage, z } from 'rubato-eda';
 
 export const signoffStage = declareStage({
   name: 'signoff',
-  summary: "Hold a verified netlist to the library's limits, and find how far its delays may stray",
+  summary: "Hold a verified netlist to the library's limits, verify its start, and find how far its delays may stray",
   needs: ['spec', 'netlist', 'library', 'verdict'],
-  gives: [],
+  uses: ['constraints'],
+  gives: ['verdict'],
+  mayGive: ['release'],
+  certifies: ['netlist'],
+  companions: ['constraints.json'],
   engines: ['verifier', 'timer'],
   options: z.object({}),
   metrics: {

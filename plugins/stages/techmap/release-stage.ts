@@ -3,16 +3,16 @@ import {
   InputError,
   RealDelays,
   readQuestion,
+  releaseToSearch,
   reportOverloads,
   reportVerdict,
   type StageRun,
+  verifyRelease,
   watching,
 } from 'rubato-eda';
-import { designFingerprint } from 'rubato-eda/model';
+import { analyseReset, designFingerprint } from 'rubato-eda/model';
 import { checkCellsOnly } from './cells-only.ts';
 import type { releaseStage } from './declaration.ts';
-import { releaseToSearch, verifyRelease } from './release.ts';
-import { analyseReset } from './reset-check.ts';
 import { reportUnreset } from './start-up.ts';
 
 export const runRelease: StageRun<typeof releaseStage> = async (inputs, options, context) => {

@@ -1,5 +1,7 @@
 import {
   type Diagnostic,
+  findWait,
+  fullWait,
   InputError,
   RealDelays,
   type RepairStrategy,
@@ -11,6 +13,7 @@ import {
   watching,
 } from 'rubato-eda';
 import {
+  analyseReset,
   type Bounds,
   type Design,
   formatBounds,
@@ -24,9 +27,7 @@ import type { Mapping } from './assemble.ts';
 import { CornerOrder } from './corner-order.ts';
 import type { techmapStage } from './declaration.ts';
 import { type MappingOptions, mappingContextOf } from './mapping-context.ts';
-import { findWait, fullWait } from './release.ts';
 import { reportRepair } from './repair-log.ts';
-import { analyseReset } from './reset-check.ts';
 import { mapAndRepair } from './search.ts';
 import { instanceSignalDelays, listedSignalDelays } from './signal-delays.ts';
 import { specifiedDelays } from './specified-delays.ts';

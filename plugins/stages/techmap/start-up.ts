@@ -1,7 +1,6 @@
 // Says whether a mapped circuit comes to its initial state after power-up.
 import type { Diagnostic } from 'rubato-eda';
-import { type Net, type Netlist, uninitialisedNets } from 'rubato-eda/model';
-import { analyseReset } from './reset-check.ts';
+import { analyseReset, type Net, type Netlist, uninitialisedNets } from 'rubato-eda/model';
 
 export function reportUnreset(nets: readonly string[]): Diagnostic[] {
   const message = `the reset does not settle ${nets.join(', ')}`;

@@ -82,6 +82,7 @@ export const verifyNetlist: StageRun<typeof verifyStage> = async (inputs, settin
     ...(result.diagnostics ?? []),
     ...remarks,
     ...reportOverloads(realDelays.overloads(netlist), 'warning'),
+    ...realDelays.reportExtrapolation(netlist),
   );
   if (options.glitches === 'outputs') diagnostics.push(GLITCHES_ALLOWED);
   const print = designFingerprint(spec, inputs.netlist);

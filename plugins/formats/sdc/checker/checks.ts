@@ -134,12 +134,13 @@ proc rubato::prepare {} {
   if {[sta::multi_corner]} {error "several corners are defined; check one at a time"}
   sta::find_delays
   index_design
+  find_wires
   compute_delays
   find_gates
 }
 
 proc rubato::check {description} {
-  variable response 0 undo {} loaded {} measured {} failure {}
+  variable response 0 undo {} loaded {} measured {} failure {} wired {} bare {}
   namespace eval ::rubato $description
   if {[catch prepare problem]} {set failure "the timer gave no delays: $problem"}
   set results [concat [judge_races] [judge_bounds]]
@@ -147,6 +148,7 @@ proc rubato::check {description} {
     set is_new [expr {[lsearch -exact -index 2 $results [lindex $result 2]] < 0}]
     if {$is_new || [lindex $result 1] eq "violated"} {lappend results $result}
   }
+  if {$failure eq ""} {lappend results {*}[judge_electrical]}
   foreach command $undo {uplevel #0 $command}
   set counts {met 0 violated 0 {not found} 0}
   foreach result $results {
@@ -154,6 +156,7 @@ proc rubato::check {description} {
     dict incr counts $verdict
     puts [format "%-9s  %s: %s" $verdict $title $reason]
   }
+  puts "[llength $wired] of [llength [concat $wired $bare]] nets have parasitics or SDF."
   if {$::rubato::isochronic} {puts "Every fork is taken to be isochronic. The wires of its branches are not compared."}
   if {$::rubato::spread > 0} {puts "Each delay of the circuit is widened by a spread of $::rubato::spread."}
   if {$response > 0} {puts "The environment is taken to need at least $response ns for each input."}

@@ -3,12 +3,16 @@ export const STRUCTURE = String.raw`
 catch {namespace delete ::rubato}
 namespace eval rubato {
   variable gates {} inputs {} outputs {} wires {} untimed {} races {} bounds {} isochronic 0 spread 0
+  variable instances {} limits {} estimates {} drivers {}
 }
 
 # The commands in which the circuit is described. Each pin of a gate has a name, a net, and 1 if the output depends on it.
 proc rubato::input {port} {dict set ::rubato::inputs $port {}}
 proc rubato::output {port net} {dict set ::rubato::outputs $port $net}
 proc rubato::gate {net cell output pins} {dict set ::rubato::gates $net [list $cell $output $pins]}
+proc rubato::instance {net name} {dict set ::rubato::instances $net $name}
+proc rubato::limit {cell pin picofarads} {dict set ::rubato::limits $cell $pin $picofarads}
+proc rubato::estimates {args} {set ::rubato::estimates $args}
 proc rubato::wire {net stem} {dict set ::rubato::wires $net $stem}
 proc rubato::untimed {net reason} {dict set ::rubato::untimed $net $reason}
 proc rubato::ordering {args} {lappend ::rubato::races [list ordering {*}$args]}

@@ -2,17 +2,20 @@
 import {
   type Diagnostic,
   type ReadDelays,
+  type ReadParasitics,
   RealDelays,
   type SourceFile,
   type StageContext,
   splitFileName,
+  type WireDelay,
 } from 'rubato-eda';
 import { builtInMutexes, type Gate, isNamedBy, type Library, type Net, type Netlist } from 'rubato-eda/model';
 import type { OpenFile } from '../files.ts';
-import { withCellDelays } from './cell-delays.ts';
+import { type DelaySetting, withCellDelays } from './cell-delays.ts';
 import { Instances } from './instances.ts';
 import { listed, mismatch } from './names.ts';
 import { checkScale, withParasitics } from './parasitics.ts';
+import { delaysByResistance } from './resistance.ts';
 import { withWireDelays } from './wire-delays.ts';
 
 interface AnnotationOptions {
@@ -47,15 +50,13 @@ function withStatedDelays(
   netlist: Netlist,
   read: ReadDelays,
   { name: file }: SourceFile,
-  { spec, library, nanoseconds, isChosen }: Setting & { nanoseconds: number; isChosen: (gate: Gate) => boolean },
+  isChosen: (gate: Gate) => boolean,
+  setting: DelaySetting,
 ): Annotated {
   if (read.cells.length + read.wires.length === 0) throw mismatch('this file states no delay', { file });
-  const cells = new Map([...builtInMutexes(), ...library.cells].map((cell) => [cell.name, cell]));
-  const setting = { instances: new Instances(netlist), cells, nanoseconds };
-  const { gates: timed, filled } = withCellDelays(netlist.gates, read.cells, isChosen, setting);
-  const gates = withWireDelays(netlist, timed, read.wires, spec, setting);
+  const { gates, filled } = withCellDelays(netlist.gates, read.cells, isChosen, setting);
   const others = netlist.corners ? `; at ${listed(netlist.corners)}, cells keep the library's delays` : '';
-  const message = `cells take their delays from this file, and so do ${gates.filter(({ wire }) => wire).length} branches of wires; other branches take no time${others}`;
+  const message = `cells take their delays from this file${others}`;
   const diagnostics: Diagnostic[] = [
     ...read.diagnostics,
     { severity: 'info', code: 'netlist.annotated', message, file },
@@ -86,6 +87,7 @@ export async function backAnnotate(
     gates: given.gates.map((gate): Gate => (isChosen(gate) ? { ...gate, instant: undefined } : gate)),
   };
   const diagnostics: Diagnostic[] = [];
+  let parasitics: ReadParasitics | undefined;
   if (options.spef !== undefined) {
     const source = await open('spef', options.spef);
     const format = await formatFor('parasiticsFormat', 'spef', source, context);
@@ -97,13 +99,34 @@ export async function backAnnotate(
     checkScale(read, library, source.name);
     const loaded = withParasitics(netlist, read, source.name);
     netlist = loaded.netlist;
+    parasitics = read;
     diagnostics.push(...read.diagnostics, ...loaded.diagnostics);
   }
   netlist = (await RealDelays.of(library, context)).annotate(netlist, isChosen);
-  if (options.sdf === undefined) return { netlist, diagnostics };
-  const source = await open('sdf', options.sdf);
-  const format = await formatFor('delayFormat', 'sdf', source, context);
   const nanoseconds = options.nanoseconds ?? library.nanoseconds ?? 1;
-  const stated = withStatedDelays(netlist, await format.read(source), source, { spec, library, nanoseconds, isChosen });
-  return { netlist: stated.netlist, diagnostics: [...diagnostics, ...stated.diagnostics] };
+  const cells = new Map([...builtInMutexes(), ...library.cells].map((cell) => [cell.name, cell]));
+  const setting = { instances: new Instances(netlist), cells, nanoseconds };
+  let { gates } = netlist;
+  let wires: readonly WireDelay[] = [];
+  if (options.sdf !== undefined) {
+    const source = await open('sdf', options.sdf);
+    const read = await (await formatFor('delayFormat', 'sdf', source, context)).read(source);
+    const stated = withStatedDelays(netlist, read, source, isChosen, setting);
+    gates = stated.netlist.gates;
+    wires = read.wires;
+    diagnostics.push(...stated.diagnostics);
+  }
+  if (parasitics) {
+    const resistance = delaysByResistance({ ...netlist, gates }, parasitics, wires, { library, nanoseconds });
+    wires = [...wires, ...resistance.wires];
+    netlist = { ...netlist, idealWires: resistance.ideal };
+    diagnostics.push(...resistance.diagnostics);
+  }
+  if (wires.length > 0) gates = withWireDelays(netlist, gates, wires, spec, setting);
+  const delayed = gates.filter(({ wire }) => wire).length;
+  if (delayed > 0 || options.sdf !== undefined) {
+    const message = `${delayed} branches of wires have a delay; other branches take no time`;
+    diagnostics.push({ severity: 'info', code: 'netlist.annotated', message });
+  }
+  return { netlist: { ...netlist, gates }, diagnostics };
 }

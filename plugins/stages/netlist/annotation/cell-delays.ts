@@ -76,7 +76,7 @@ export function withCellDelays(
     return hullOf(isComplete && ranges.length > 0 ? ranges : [...ranges, gate[edge]]);
   };
   const timed = gates.map((gate) =>
-    isChosen(gate) ? { ...gate, rise: delayOf(gate, 'rise'), fall: delayOf(gate, 'fall') } : gate,
+    isChosen(gate) ? { ...gate, rise: delayOf(gate, 'rise'), fall: delayOf(gate, 'fall'), backAnnotated: true } : gate,
   );
   return { gates: timed, filled: [...filled] };
 }

@@ -1,4 +1,4 @@
-// Makes each branch of a net that an SDF file delays a gate of its own, between the net and one pin or port.
+// Makes each branch of a net that layout delays a gate of its own, between the net and one pin or port.
 import type { Terminal, WireDelay } from 'rubato-eda';
 import {
   type Bit,
@@ -80,7 +80,20 @@ function withPins(gate: Gate, moved: ReadonlyMap<string, string>, { cells }: Del
   const output = cells.get(gate.cell ?? '')?.outputs.find(({ pin }) => pins.get(pin) === gate.output);
   if (!output)
     throw mismatch(`the gate ${gate.output} is on no output of ${gate.cell}`, gate.origin, 'State its pins.');
-  const { output: net, initial, rise, fall, corners, cell, instance, mutex, instant, module, origin } = gate;
+  const {
+    output: net,
+    initial,
+    rise,
+    fall,
+    corners,
+    cell,
+    instance,
+    mutex,
+    instant,
+    module,
+    origin,
+    backAnnotated,
+  } = gate;
   const behaviour = rewire(output, (pin) => {
     const on = pins.get(pin);
     if (on === undefined)
@@ -101,6 +114,7 @@ function withPins(gate: Gate, moved: ReadonlyMap<string, string>, { cells }: Del
     instant,
     module,
     origin,
+    backAnnotated,
   };
 }
 

@@ -1,8 +1,9 @@
 // Verifies the release of a reset, whose edge reaches the gates through their real delays while the first events begin.
-import { verifyAtCorners } from 'rubato-eda';
+import { type ResetAnalysis, waitsAfterRelease } from '../algorithms/index.ts';
 import {
   and,
   type Design,
+  type Gate,
   type Net,
   type Netlist,
   nameSupply,
@@ -11,11 +12,10 @@ import {
   UNBOUNDED,
   type Verdict,
   variable,
-  waitsAfterRelease,
-} from 'rubato-eda/model';
-import type { ResetAnalysis } from './reset-check.ts';
+} from '../model/index.ts';
+import { verifyAtCorners } from './verify-corners.ts';
 
-export type Circuit = Design & { readonly netlist: Netlist };
+type Circuit = Design & { readonly netlist: Netlist };
 
 /** The specification whose environment starts at some time from `wait` on, which a further input marks by rising. */
 function startedLate(spec: Net, start: string, wait: number): Net {
@@ -37,8 +37,11 @@ function startedLate(spec: Net, start: string, wait: number): Net {
 /** The design at the instant of the release: the reset has its new value, and every other net still the one it held. */
 function atRelease(design: Circuit, { held }: ResetAnalysis, wait: number): Circuit {
   const { spec, netlist } = design;
+  // An instant gate is part of its readers, so one that has followed the release already stays as it is.
+  const isKept = ({ output, instant }: Gate): boolean =>
+    output === netlist.reset?.net || (netlist.start === 'at-release' && instant === true);
   const gates = netlist.gates.map((gate) =>
-    gate.output === netlist.reset?.net ? gate : { ...gate, initial: held.get(gate.output) ?? gate.initial },
+    isKept(gate) ? gate : { ...gate, initial: held.get(gate.output) ?? gate.initial },
   );
   if (wait === 0) return { ...design, netlist: { ...netlist, gates } };
   const names = [...spec.signals.map(({ name }) => name), ...gates.map(({ output }) => output)];

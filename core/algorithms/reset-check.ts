@@ -1,14 +1,9 @@
 // Checks a reset by ternary simulation: from an unknown state hold the reset, then let it be unknown, then release it.
 // Invariant: a net is known only if it has that value for every starting state and any gate delays.
-import {
-  type Bit,
-  decidedValue,
-  mayShort,
-  type Netlist,
-  nextValue,
-  type Signal,
-  simulateReset,
-} from 'rubato-eda/model';
+import type { Bit } from '../model/formula.ts';
+import type { Signal } from '../model/net.ts';
+import { type Netlist, nextValue } from '../model/netlist.ts';
+import { decidedValue, mayShort, simulateReset } from './ternary.ts';
 
 export interface ResetAnalysis {
   /** The nets that the reset does not bring to their initial values from any state, with the inputs at theirs. */
