@@ -61,7 +61,7 @@ function describeLimits(library: Library | undefined): string[] {
 
 /** The library's wire load at each fan-out that it lists. */
 function describeEstimates(library: Library | undefined): string[] {
-  const points = library?.conditions?.wireLoad?.points ?? [];
+  const points = library?.wireLoad?.points ?? [];
   return points.length > 0 ? [`estimates ${points.map(([, picofarads]) => tclNumber(picofarads)).join(' ')}`] : [];
 }
 

@@ -179,7 +179,12 @@ describe.skipIf(!hasOpenSta)('orderings and forks', () => {
   });
 
   test('are found when the instances have other names', async () => {
-    const { counts, output } = inOpenSta(edited(await circuit(), [/\bu(\d)/g, 'cell_$1']));
+    const renamed = edited(await circuit(), [/\bu(\d)/g, 'cell_$1']);
+    const unwired = inOpenSta(renamed);
+    expect(unwired.counts).toEqual([3, 0, 1]);
+    expect(unwired.output).toMatch(/^0 of \d+ nets have parasitics/m);
+    expect(inOpenSta(await circuit(), ['set rubato_prelayout 0']).counts).toEqual([3, 0, 1]);
+    const { counts, output } = inOpenSta(renamed, ['set rubato_prelayout 1']);
     expect(counts).toEqual([3, 0, 0]);
     expect(output).toMatch(/^Warning: the instances have other names/m);
     expect(output).not.toMatch(/error/i);
