@@ -178,6 +178,18 @@ describe.skipIf(!hasOpenSta)('orderings and forks', () => {
     ]);
   });
 
+  test("are not enough where a net is beyond the library's limits", async () => {
+    const files = await circuit();
+    const limited = {
+      ...files,
+      'l.lib': files['l.lib'].replace(/default_max_transition : [^;]*/, 'default_max_transition : 0.0001'),
+      'signoff.tcl': files['signoff.tcl'].replace(/}\n$/, '  limit BUF Y 1e-6\n}\n'),
+    };
+    const { output } = inOpenSta(limited);
+    expect(output).toMatch(/^violated +max_transition/m);
+    expect(output).toMatch(/^violated +max_capacitance of u3/m);
+  });
+
   test('are found when the instances have other names', async () => {
     const renamed = edited(await circuit(), [/\bu(\d)/g, 'cell_$1']);
     const unwired = inOpenSta(renamed);

@@ -2,7 +2,17 @@ import { expect, test } from 'vitest';
 import { readSpef } from '../../../../plugins/formats/spef/read.ts';
 import { elmoreDelays } from '../../../../plugins/stages/netlist/annotation/elmore.ts';
 import { codesOf, passing } from '../../../support/flows.js';
-import { annotated, EXACT, measured, moduleOf, onLayout, sdfCell, sdfOf, spefOf } from '../../../support/layout.js';
+import {
+  annotated,
+  EXACT,
+  measured,
+  moduleOf,
+  onLayout,
+  sdfCell,
+  sdfOf,
+  signOff,
+  spefOf,
+} from '../../../support/layout.js';
 import { BUFFER, gate, netlistOf } from '../../../support/tiny.js';
 
 const BUFFERED = moduleOf('BUF u (.A(a), .Y(b));');
@@ -83,4 +93,15 @@ test('a wire with a delay below 0 is refused', async () => {
   const outcome = await annotated({ 'n.sdf': sdfOf(sdfCell('top', '', '(INTERCONNECT a u/A (-1))')) });
   expect(outcome.diagnostics.some(({ message }) => message.includes('below 0'))).toBe(true);
   expect(outcome.status).toBe('error');
+});
+
+test('a circuit that starts by itself must bear a late environment, unless it was promised none', async () => {
+  // The gate of p does not read a, and counts on a+ to come first.
+  const spec = `.inputs a\n.outputs p\n.graph\np+ a+ #@ [1,2]\na+ p-\np- a- #@ [1,2]\na- p+\n.marking {<a-,p+>}\n.end\n`;
+  const gates = [{ ...gate('p', '~p & ~rst', [10, 11]), initial: 0 }];
+  const started = (set) => signOff(spec, gates, { 'netlist.reset': 'rst', ...set });
+  expect(premisesOf(await passing(started({ 'netlist.resetWait': 0 })))).toContain('starts at the release');
+  const late = await started({});
+  expect(late.status).toBe('fail');
+  expect(late.diagnostics.some(({ message }) => message.includes('or more after the release'))).toBe(true);
 });
