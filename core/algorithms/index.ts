@@ -10,3 +10,4 @@ export * from './reset-check.ts';
 export { releasePremises, waitsAfterRelease } from './start-premises.ts';
 export * from './ternary.ts';
 export * from './truth-table.ts';
+export * from './withdrawals.ts';

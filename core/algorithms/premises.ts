@@ -125,7 +125,7 @@ function hiddenTriggers({ spec, netlist }: Proven): Premise[] {
 
 function instantInverters(gates: readonly Gate[]): Premise[] {
   const instant = gates.filter((gate) => gate.instant).map(({ output }) => output);
-  const mixed = gates.filter((gate) => gate.cell === undefined && !gate.mutex && mixesPolarities(gate));
+  const mixed = gates.filter((gate) => gate.cell === undefined && !gate.mutex && !gate.wait && mixesPolarities(gate));
   const lists = [
     ['these gates have no delay', instant],
     ['the inverted inputs of these gates have no delay', mixed.map(({ output }) => output)],
@@ -137,8 +137,11 @@ function instantInverters(gates: readonly Gate[]): Premise[] {
 
 /** The parts that are in no library: cells that it lacks, mutexes, and modules known only by their specifications. */
 function suppliedParts(unlisted: readonly Gate[], modules: readonly Net[]): Premise[] {
-  const named = unlisted.filter(({ cell, mutex }) => cell !== undefined || mutex !== undefined);
-  const cells = groupBy(named, ({ cell }) => (cell === undefined ? 'a mutex' : `the cell ${cell}`));
+  const named = unlisted.filter(({ cell, mutex, wait }) => cell !== undefined || mutex !== undefined || wait);
+  const cells = groupBy(named, ({ cell, wait }) => {
+    if (cell !== undefined) return `the cell ${cell}`;
+    return wait ? 'a WAIT' : 'a mutex';
+  });
   return [
     ...cells.map(([part, gates]): Premise => {
       const names = gates.map(({ output }) => output);

@@ -27,7 +27,7 @@ export interface CellDefinition extends OutputDefinition {
   /** For a cell with several outputs. The cell's delays are their defaults. */
   readonly outputs?: readonly (OutputDefinition & { readonly pin: string })[];
   /** `delay` marks a buffer meant for padding. The other kinds follow from the functions, and are checked. */
-  readonly kind?: 'combinational' | 'state' | 'mutex' | 'delay';
+  readonly kind?: 'combinational' | 'state' | 'mutex' | 'wait' | 'delay';
   readonly dontUse?: boolean;
 }
 

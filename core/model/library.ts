@@ -1,7 +1,8 @@
 import { type Bounds, UNBOUNDED } from './bounds.ts';
 import type { Conditions, Electrical, PinLoad, WireLoad } from './electrical.ts';
+import { variable } from './formula.ts';
 import { parseFormula } from './formula-text.ts';
-import type { Behaviour } from './netlist.ts';
+import { type Behaviour, rewire, sameBehaviour } from './netlist.ts';
 
 /** Written over the cell's pins. A function that reads an output pin holds state. */
 export type CellOutput = Behaviour & {
@@ -12,8 +13,11 @@ export type CellOutput = Behaviour & {
 
 export interface Cell {
   readonly name: string;
-  /** A `delay` cell is a buffer meant for padding. A `mutex` has two requests and their two grants, in that order. */
-  readonly kind: 'combinational' | 'state' | 'mutex' | 'delay';
+  /**
+   * A `delay` cell is a buffer meant for padding. A `mutex` has two requests and their two grants, in that order.
+   * A `wait` has its control and then the input that it senses.
+   */
+  readonly kind: 'combinational' | 'state' | 'mutex' | 'wait' | 'delay';
   readonly area: number;
   readonly inputs: readonly string[];
   readonly outputs: readonly CellOutput[];
@@ -70,4 +74,28 @@ export function builtInMutexes(): Cell[] {
     mutex('MUTEX_late', ['r1 & ~g2', 'r2 & ~g1']),
     mutex('MUTEX', ['r1 & (g1 | ~g2 | ~r2)', 'r2 & (g2 | ~g1 | ~r1)']),
   ];
+}
+
+/**
+ * The cells that any netlist may use: the mutexes, and then Workcraft's `WAIT` and `WAIT0`. While `ctrl` is high, those
+ * latch a high or a low level of `sig`, which may go away again at any time.
+ */
+export function builtInCells(): Cell[] {
+  const wait = (name: string, level: string): Cell => ({
+    name,
+    kind: 'wait',
+    area: 0,
+    inputs: ['ctrl', 'sig'],
+    outputs: [{ pin: 'san', function: parseFormula(`ctrl & (${level} | san)`), rise: UNBOUNDED, fall: UNBOUNDED }],
+  });
+  return [...builtInMutexes(), wait('WAIT', 'sig'), wait('WAIT0', '~sig')];
+}
+
+/** Whether two cells switch alike when their pins are paired in order, whatever those are called. */
+export function sameCellBehaviour(a: Pick<Cell, 'inputs' | 'outputs'>, b: Pick<Cell, 'inputs' | 'outputs'>): boolean {
+  if (a.inputs.length !== b.inputs.length || a.outputs.length !== b.outputs.length) return false;
+  const ours = [...a.inputs, ...a.outputs.map(({ pin }) => pin)];
+  const theirs = [...b.inputs, ...b.outputs.map(({ pin }) => pin)];
+  const renamed = (output: CellOutput) => rewire(output, (pin) => variable(ours[theirs.indexOf(pin)]));
+  return a.outputs.every((output, index) => sameBehaviour(output, renamed(b.outputs[index]), output.pin));
 }

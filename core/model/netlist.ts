@@ -23,6 +23,8 @@ export type Gate = Behaviour & {
   readonly instance?: string;
   /** Shared by the two outputs of a mutex, for which losing the arbitration is no hazard. */
   readonly mutex?: string;
+  /** It is a WAIT element: losing its rise is no hazard, as long as its control would still hold it high. */
+  readonly wait?: boolean;
   /** Its readers see its function at once, as if it were part of them. */
   readonly instant?: boolean;
   /** It stands for the delay of one branch of a wire. */

@@ -1,20 +1,19 @@
 // What the readers of libraries share: a cell's delays in the specification's unit, its checks and its kind.
 import {
   type Bounds,
-  builtInMutexes,
+  builtInCells,
   type Cell,
-  type CellOutput,
   delayProblem,
   namesRead,
-  rewire,
   sameBehaviour,
+  sameCellBehaviour,
   variable,
 } from '../model/index.ts';
 
 /** The functions of a cell are compared row by row, and each pin doubles the rows. */
 export const MOST_CELL_PINS = 16;
 
-/** A cell as a reader finds it. Its kind follows from its functions, except that of a delay cell. */
+/** A cell as a reader finds it. Its kind follows from its functions, except that of a delay cell or a WAIT. */
 export type CellDraft = Omit<Cell, 'kind'> & { readonly kind?: Cell['kind'] };
 
 /** Clears the error of binary fractions, so that 0.7 × 10 rounds down to 7. Being relative, it turns no delay into 0. */
@@ -38,18 +37,18 @@ function isBuffer({ inputs, outputs }: CellDraft): boolean {
   return sameBehaviour(outputs[0], { function: variable(inputs[0]) }, outputs[0].pin);
 }
 
-/** The requests in the order of their grants, if the cell is a mutex. */
-function mutexRequests({ inputs, outputs }: CellDraft): readonly string[] | undefined {
-  if (inputs.length !== 2 || outputs.length !== 2) return undefined;
-  return [inputs, inputs.toReversed()].find((requests) =>
-    builtInMutexes().some((mutex) => {
-      const theirs = [...mutex.inputs, ...mutex.outputs.map(({ pin }) => pin)];
-      const ours = [...requests, ...outputs.map(({ pin }) => pin)];
-      const renamed = (grant: CellOutput) => rewire(grant, (pin) => variable(ours[theirs.indexOf(pin)]));
-      return outputs.every((output, index) => sameBehaviour(output, renamed(mutex.outputs[index]), output.pin));
-    }),
+/** Its inputs in the order of a built-in cell of that kind, if it has the functions of one. */
+function inputsAs(kind: 'mutex' | 'wait', { inputs, outputs }: CellDraft): readonly string[] | undefined {
+  if (inputs.length !== 2) return undefined;
+  const models = builtInCells().filter((cell) => cell.kind === kind);
+  return [inputs, inputs.toReversed()].find((order) =>
+    models.some((model) => sameCellBehaviour({ inputs: order, outputs }, model)),
   );
 }
+
+/** An asymmetric C-element has the function of a WAIT and cannot bear a pulse, so a WAIT must say that it is one. */
+const claimsToWait = ({ kind, name }: CellDraft): boolean =>
+  kind ? kind === 'wait' : /(^|_)wait[01]?(_?x?\d+)?($|_)/i.test(name);
 
 function draftProblem({ area, inputs, outputs }: CellDraft): string | undefined {
   const pins = [...inputs, ...outputs.map(({ pin }) => pin)];
@@ -70,7 +69,9 @@ function draftProblem({ area, inputs, outputs }: CellDraft): string | undefined 
 export function completeCell(draft: CellDraft): Cell | string {
   const problem = draftProblem(draft);
   if (problem) return problem;
-  const requests = mutexRequests(draft);
+  const requests = inputsAs('mutex', draft);
+  const waitInputs = claimsToWait(draft) ? inputsAs('wait', draft) : undefined;
+  if (waitInputs) return { ...draft, kind: 'wait', inputs: waitInputs };
   const holds = draft.outputs.some(
     (each) => 'set' in each || namesRead(each).some((pin) => !draft.inputs.includes(pin)),
   );

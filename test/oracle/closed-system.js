@@ -68,8 +68,11 @@ export function closedSystem({ spec, netlist, modules = [] }, options, { ticks, 
       const high = state[gate.slot] === 1;
       const excited = high !== (gate.function ? holds(gate.function, read) : set || (high && !reset));
       const outvoted = gate.mutex !== undefined && gate.mutex === mover?.mutex && state[mover.slot] === 1;
+      // A WAIT that is low may lose its excitation as long as it would stay high, if it were high.
+      const asHigh = (name) => (name === gate.output ? 1 : read(name));
+      const missed = gate.wait && !high && (gate.function ? holds(gate.function, asHigh) : !holds(gate.reset, asHigh));
       const watched = options.glitches !== 'outputs' || ports.has(gate.output);
-      if (!excited && state[gate.age] !== INACTIVE && watched && !outvoted) {
+      if (!excited && state[gate.age] !== INACTIVE && watched && !outvoted && !missed) {
         findings.push({ kind: 'hazard', subject: gate.output });
       }
       state[gate.age] = excited ? Math.max(state[gate.age], 0) : INACTIVE;

@@ -1,13 +1,6 @@
 import type { GateDraft } from '../../contracts/formats.ts';
 import { type Diagnostic, InputError } from '../../flow/diagnostic.ts';
-import {
-  type Behaviour,
-  builtInMutexes,
-  type Cell,
-  formatFormula,
-  type Library,
-  namesRead,
-} from '../../model/index.ts';
+import { type Behaviour, builtInCells, type Cell, formatFormula, type Library, namesRead } from '../../model/index.ts';
 import { canBeWired } from './wirings.ts';
 
 function describe(behaviour: Behaviour, spell?: (name: string) => string): string {
@@ -54,10 +47,23 @@ function checkMutexes(gates: readonly GateDraft[], cells: ReadonlyMap<string, Ce
   }
 }
 
+/** Likewise, only a real WAIT may claim to bear a pulse. */
+function checkWaits(gates: readonly GateDraft[], cells: ReadonlyMap<string, Cell>): void {
+  const models = builtInCells().filter(({ kind }) => kind === 'wait');
+  for (const gate of gates.filter(({ wait }) => wait)) {
+    const cell = gate.cell === undefined ? undefined : cells.get(gate.cell);
+    if (cell && cell.kind !== 'wait')
+      throw refusal(gate, `${gate.output} is marked as a WAIT, and ${cell.name} is none`);
+    if (!models.some(({ outputs: [san] }) => canBeWired(san, gate, new Map([[san.pin, gate.output]]))))
+      throw refusal(gate, `${gate.output} is marked as a WAIT, and has not the function of one`);
+  }
+}
+
 /** Compares each gate with the cell that it names. A netlist from another library keeps the functions that it states. */
 export function checkCells(gates: readonly GateDraft[], library?: Library): Diagnostic[] {
-  const cells = new Map([...builtInMutexes(), ...(library?.cells ?? [])].map((cell) => [cell.name, cell]));
+  const cells = new Map([...builtInCells(), ...(library?.cells ?? [])].map((cell) => [cell.name, cell]));
   checkMutexes(gates, cells);
+  checkWaits(gates, cells);
   if (!library) return [];
   const foreign = new Map<string, GateDraft>();
   for (const gate of gates) {

@@ -16,6 +16,7 @@ function describeGate(gate: Gate): object {
     fall,
     corners,
     mutex,
+    wait: gate.wait,
     instant,
     wire,
     instance,

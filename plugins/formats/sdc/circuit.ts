@@ -85,7 +85,7 @@ export function circuitOf(netlist: Netlist, library: Library | undefined): Circu
       isRead: reads.includes(net) && !constants.has(net),
     }));
     const [pin] = pins.find((each) => !isInput(each) && each[1] === output) ?? pins[0];
-    const holdsState = definition?.kind === 'state' || mutex !== undefined;
+    const holdsState = definition?.kind === 'state' || mutex !== undefined || gate.wait === true;
     return [{ gate, cell, instance: instances.get(output) ?? output, pin, inputs, holdsState }];
   });
   const mapped = new Set(cells.map(({ gate }) => gate));

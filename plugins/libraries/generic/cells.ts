@@ -80,6 +80,27 @@ function gates(tallest: number): CellDefinition[] {
   ];
 }
 
+function arbiters(): CellDefinition[] {
+  // Metastability has no upper bound.
+  const delays = { rise: [3, 'inf'], fall: [2, 3] } as const;
+  const mutex = (name: string, first: string, second: string): CellDefinition => ({
+    name,
+    area: 12,
+    ...delays,
+    outputs: [
+      { pin: 'G1', function: first },
+      { pin: 'G2', function: second },
+    ],
+  });
+  return [
+    mutex('ME2', 'R1 & ~G2', 'R2 & ~G1'),
+    mutex('ME2E', 'R1 & (G1 | ~G2 | ~R2)', 'R2 & (G2 | ~G1 | ~R1)'),
+    // A mutex between the control and the level that is not awaited, which takes an inverter if that level is low.
+    { name: 'WAITH', kind: 'wait', area: 14, ...delays, output: 'SAN', function: 'CTRL & (SIG | SAN)' },
+    { name: 'WAITL', kind: 'wait', area: 12, ...delays, output: 'SAN', function: 'CTRL & (~SIG | SAN)' },
+  ];
+}
+
 export function gateLibrary(tallest: number): LibraryDefinition {
   return { cells: gates(tallest) };
 }
@@ -91,17 +112,7 @@ export function gcLibrary(tallest: number): LibraryDefinition {
       ...gates(tallest),
       ...[2, 3].filter((size) => size <= tallest).map(cElement),
       { name: 'NC2', area: 8, output: 'QN', function: '~A & ~B | QN & (~A | ~B)', delay: KEPT[1] },
-      {
-        name: 'ME2',
-        area: 12,
-        // Metastability has no upper bound.
-        rise: [3, 'inf'],
-        fall: [2, 3],
-        outputs: [
-          { pin: 'G1', function: 'R1 & ~G2' },
-          { pin: 'G2', function: 'R2 & ~G1' },
-        ],
-      },
+      ...arbiters(),
     ],
     gcFamilies: [family, { ...family, inverting: true }],
   };

@@ -10,7 +10,7 @@ export default definePlugin({
     hooks.register.tap('generic', (registry) => {
       registry.extension('library', {
         name: 'gc',
-        summary: 'Gates, C-elements, a mutex and generalized C-elements up to 4 high; models no real process',
+        summary: 'Gates, C-elements, mutexes, WAITs and generalized C-elements up to 4 high; models no real process',
         load: async () => (await cells()).gcLibrary(4),
       });
       for (const height of [2, 3]) {

@@ -124,20 +124,30 @@ function writeInstanceDelays(
   ];
 }
 
+/** A grant or a WAIT may lose its rise, but not because its own request goes. */
+function writeRequestCheck(request: string, driver: string): string[] {
+  return [
+    `  always @(negedge ${request}) if (${driver}.target === 1 && ${driver}.value === 0)`,
+    `    if (!${driver}.may_glitch && !$test$plusargs("glitches")) ${driver}.fail("hazard");`,
+  ];
+}
+
 /** The instances are all of one cell. */
 function writeModel(instances: readonly Instance[]): string {
   const [{ cell }] = instances;
   const drivers = driverNames(cell);
   const inputs = cell.inputs.map(verilogIdentifier);
   const outputs = [...drivers.keys()].map(verilogIdentifier);
-  const body = cell.outputs.flatMap((output) => {
+  const arbitrates = cell.kind === 'mutex' || cell.kind === 'wait';
+  const body = cell.outputs.flatMap((output, at) => {
     const parameters = delayParameters(output.rise, output.fall);
-    if (cell.kind === 'mutex') parameters.push(['ARBITER', 1]);
+    if (arbitrates) parameters.push(['ARBITER', 1]);
     const short = 'set' in output ? writeTernary(and([output.set, output.reset])) : "1'b0";
     const next = writeTernary(nextValue(output, output.pin));
     return [
       `  rubato_output #(${parameters.map(([name, value]) => `.${name}(${value})`).join(', ')})`,
       `    ${drivers.get(output.pin)} (.out(${verilogIdentifier(output.pin)}), .next(${next}), .short(${short}));`,
+      ...(arbitrates ? writeRequestCheck(inputs[at], `${drivers.get(output.pin)}`) : []),
     ];
   });
   return [

@@ -74,8 +74,9 @@ function remarks({ gates, environment }: Netlist): string[] {
     const second = grants.slice(at + 1).find(({ mutex }) => mutex === first.mutex);
     return second ? `${first.output} and ${second.output} are the grants of a mutex` : [];
   });
+  const waits = gates.filter(({ wait }) => wait).map(({ output }) => `${output} is the output of a WAIT`);
   const responses = environment.map(({ transition, delay }) => `${verilogName(transition)} ${formatBounds(delay)}`);
-  return [...timing, ...mutexes, ...responses].map((remark) => `# assume ${remark}`);
+  return [...timing, ...mutexes, ...waits, ...responses].map((remark) => `# assume ${remark}`);
 }
 
 /** Every gate as production rules, with its delays in comments; undefined if a gate has too many terms. */

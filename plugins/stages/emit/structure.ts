@@ -1,5 +1,6 @@
 // Groups the gates of a netlist into the instances of its Verilog module.
 import {
+  builtInCells,
   builtInMutexes,
   type Cell,
   type CellOutput,
@@ -47,6 +48,16 @@ function connect(name: string, gates: readonly Gate[], cell: Cell, pins: Map<str
   return faithful ? { name, cell, pins, outputs } : undefined;
 }
 
+/** A WAIT known only by its function must still bear a pulse in the Verilog. */
+function findWait(name: string, gate: Gate): Instance | undefined {
+  const inputs = namesRead(gate).filter((net) => net !== gate.output);
+  const wirings = [inputs, inputs.toReversed()].map(([ctrl, sig]) => ({ ctrl, sig, san: gate.output }));
+  return builtInCells()
+    .filter(({ kind }) => kind === 'wait' && inputs.length === 2)
+    .flatMap((cell) => wirings.map((pins) => connect(name, [gate], cell, new Map(Object.entries(pins)))))
+    .find(Boolean);
+}
+
 function findInstance(name: string, gates: readonly Gate[], cells: readonly Cell[]): Instance | undefined {
   const [first, second] = gates;
   const given = gates.flatMap(({ pins }) => pins ?? []);
@@ -54,6 +65,7 @@ function findInstance(name: string, gates: readonly Gate[], cells: readonly Cell
     const named = cells.filter((cell) => cell.name === first.cell);
     return named.map((cell) => connect(name, gates, cell, new Map(given))).find(Boolean);
   }
+  if (first.wait) return findWait(name, first);
   if (first.mutex === undefined || gates.length !== 2) return undefined;
   // A mutex known only by its functions must still arbitrate in the Verilog.
   const requests = [...new Set(gates.flatMap(namesRead))].filter((net) => !gates.some(({ output }) => output === net));
@@ -70,7 +82,7 @@ function findInstance(name: string, gates: readonly Gate[], cells: readonly Cell
 
 export function findStructure(netlist: Netlist, library: Library | undefined): Structure {
   const { module, instances: names } = verilogScopes(netlist);
-  const cells = [...(library?.cells ?? []), ...builtInMutexes()];
+  const cells = [...(library?.cells ?? []), ...builtInCells()];
   const groups = new Map<string, Gate[]>();
   for (const gate of netlist.gates) {
     const name = names.get(gate.output) ?? gate.output;

@@ -12,7 +12,7 @@ export const exploreStage = declareStage({
     arbitration: z
       .enum(['refuse', 'allow'])
       .default('refuse')
-      .describe('Whether one output may withdraw another, as the grants of a mutex do.'),
+      .describe('Whether an output may be withdrawn by another, as at a mutex, or by an input, as at a WAIT.'),
     edgesUpTo: z.int().positive().optional().describe('Keep no edges of a graph with more states, to save memory.'),
     ...limitOptions,
   }),

@@ -9,7 +9,16 @@ import {
   watching,
   witnessOf,
 } from 'rubato-eda';
-import { analyseCoding, type Finding, fingerprint, type Net, withoutDelays } from 'rubato-eda/model';
+import {
+  analyseCoding,
+  type Finding,
+  findWithdrawals,
+  fingerprint,
+  hasEdges,
+  type Net,
+  type StateGraph,
+  withoutDelays,
+} from 'rubato-eda/model';
 import type { exploreStage } from './declaration.ts';
 
 /** Each comes with two traces, so more would flood the terminal. */
@@ -22,6 +31,14 @@ function isArbitration(net: Net, { kind, trace }: Finding): boolean {
   );
 }
 
+/** The outputs that lose only their rises to inputs, and only to inputs that are free to switch after the rise too. */
+function waitingOutputs(net: Net, graph: StateGraph): Set<string> {
+  const byInputs = findWithdrawals(net, graph).filter(({ by }) => net.signals[by].kind === 'input');
+  const names = new Set(byInputs.map(({ signal }) => net.signals[signal].name));
+  for (const { signal, rises, mutual } of byInputs) if (mutual || !rises) names.delete(net.signals[signal].name);
+  return names;
+}
+
 export const runExplore: StageRun<typeof exploreStage> = async (
   { net: given },
   { timing, arbitration, ...options },
@@ -29,12 +46,18 @@ export const runExplore: StageRun<typeof exploreStage> = async (
 ) => {
   const net = timing === 'untimed' ? withoutDelays(given) : given;
   const exploration = (await context.engine('explorer')).explore(net, { ...options, ...watching(context) });
+  const withdraws = exploration.findings.some(({ kind }) => kind === 'not-persistent');
+  const isSearchable = withdraws && exploration.status === 'complete' && hasEdges(exploration.graph);
+  const waiting = isSearchable ? waitingOutputs(net, exploration.graph) : new Set();
   const diagnostics = exploration.findings.map((finding): Diagnostic => {
-    if (!isArbitration(net, finding)) return reportFinding('explore', finding);
+    const waits = finding.kind === 'not-persistent' && waiting.has(finding.subject);
+    if (!waits && !isArbitration(net, finding)) return reportFinding('explore', finding);
     if (arbitration === 'allow') return reportFinding('explore', finding, 'info');
     return {
       ...reportFinding('explore', finding),
-      hint: 'Two outputs arbitrate. The flow "map" places a mutex for them.',
+      hint: waits
+        ? 'An input may withdraw it. The flow "map" places a WAIT for that.'
+        : 'Two outputs arbitrate. The flow "map" places a mutex for them.',
     };
   });
   if (exploration.status === 'limit') {

@@ -60,7 +60,7 @@ const definitionSchema: z.ZodType<LibraryDefinition> = z.strictObject({
           .array(z.strictObject({ pin: word, ...outputKeys }))
           .min(1)
           .optional(),
-        kind: z.enum(['combinational', 'state', 'mutex', 'delay']).optional(),
+        kind: z.enum(['combinational', 'state', 'mutex', 'wait', 'delay']).optional(),
         dontUse: z.boolean().optional(),
         ...outputKeys,
       }),

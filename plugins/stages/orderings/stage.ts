@@ -43,6 +43,8 @@ function scopeAtRelease({ netlist: { reset, start } }: Circuit, release: Artifac
 function scopeOf(circuit: Circuit, release: Artifacts['release'] | undefined): string[] {
   const arbitrates = circuit.netlist.gates.some(({ mutex }) => mutex !== undefined);
   const fairness = arbitrates ? ['with some of those delays, a mutex may always favour one request'] : [];
+  if (circuit.netlist.gates.some(({ wait }) => wait))
+    fairness.push('with some of those delays, a WAIT may miss every pulse');
   return [...scopeAtRelease(circuit, release), ...fairness];
 }
 

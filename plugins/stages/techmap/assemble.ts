@@ -1,16 +1,9 @@
 // Builds the netlist of one cone for each signal: the core, then an inverter if the core is inverted, then the padding.
 // Invariant: equal inner gates are built once, and every net starts at the value that the signals' initial values give
 // it.
-import {
-  type Bit,
-  type Cell,
-  constant,
-  evaluate,
-  type Gate,
-  type Net,
-  type Netlist,
-  nameSupply,
-} from 'rubato-eda/model';
+import { type Bit, constant, evaluate, type Gate, type Net, type Netlist, nameSupply } from 'rubato-eda/model';
+import { ArbiterBuilder } from './arbiter-cells.ts';
+import type { Arbiter } from './arbitration.ts';
 import type { Cone } from './cones.ts';
 import type { Tree } from './cover.ts';
 import { NetlistBuilder, type OutputNet } from './netlist-builder.ts';
@@ -28,7 +21,7 @@ export interface Choice {
 export interface Target {
   readonly net: Net;
   readonly inverter?: Usable;
-  readonly mutex: Cell;
+  readonly arbiters: ReadonlyMap<string, Arbiter>;
   readonly reset?: Netlist['reset'];
   /** What stands for a plain wire and for each constant, if the netlist is to have only cells. */
   readonly wire?: readonly Usable[];
@@ -61,8 +54,7 @@ class Assembler {
   private readonly modules: ReadonlyMap<string, string | undefined>;
   /** The net of each inner gate, by the key of its tree. */
   private readonly built = new Map<string, string>();
-  /** The net that requests each grant. */
-  private readonly requests = new Map<string, string>();
+  private readonly arbiters: ArbiterBuilder;
   private readonly owners = new Map<string, string[]>();
   private readonly outputPaths = new Map<string, string>();
 
@@ -70,6 +62,7 @@ class Assembler {
     const { net, reset } = target;
     this.target = target;
     this.freshName = nameSupply([...net.signals.map(({ name }) => name), reset?.net ?? '']);
+    this.arbiters = new ArbiterBuilder(this.builder, this.freshName);
     this.modules = new Map(net.signals.map(({ name, module }) => [name, module]));
     this.initialValues = new Map(net.signals.map(({ name, initial }) => [name, initial]));
     if (reset) this.initialValues.set(reset.net, complement(reset.active));
@@ -138,14 +131,17 @@ class Assembler {
   }
 
   private addSignal({ cone, padding }: Choice): void {
-    const { signal, core, inverted, rival } = cone;
+    const { signal, core, inverted } = cone;
     const { inverter } = this.target;
     const chain = inverted && inverter ? [inverter, ...padding.cells] : padding.cells;
     // The output of the core's top cell is the signal itself, unless more cells follow it.
     const top = chain.length > 0 && core.gate ? this.freshName(`${signal}_${inverted ? 'n' : 'early'}`) : signal;
     this.addToOutputPath(signal, signal);
-    if (rival !== undefined) {
-      this.addGrant(signal, rival, this.addTree(core, signal, top));
+    const arbiter = this.target.arbiters.get(signal);
+    if (arbiter) {
+      const net = this.addTree(core, signal, top);
+      const request = { signal: this.atRest(signal), net, placement: this.placementOf(signal) };
+      for (const inner of this.arbiters.add(arbiter, request)) this.addOwner(inner, signal);
       return;
     }
     const value = this.initialValueOf(signal);
@@ -171,16 +167,6 @@ class Assembler {
     if (tie) this.builder.addCell(tie.cell, tie.inputs, [output], placement);
     else if (formula.op === 'var' && wire.length > 0) this.addChain(wire, { ...output, net: formula.name }, output.net);
     else this.builder.addAssignment(output, formula, placement);
-  }
-
-  /** The mutex is placed with the second of its two grants. */
-  private addGrant(signal: string, rival: string, request: string): void {
-    this.requests.set(signal, request);
-    const rivalRequest = this.requests.get(rival);
-    if (rivalRequest === undefined) return;
-    const grants = [this.atRest(rival), this.atRest(signal)];
-    const placement = { ...this.placementOf(signal), mutex: this.freshName('mutex') };
-    this.builder.addCell(this.target.mutex, [rivalRequest, request], grants, placement);
   }
 
   /** Cells with one input, in a row from a net to the signal. */

@@ -1,24 +1,12 @@
 // Lists the cones of a signal: the ways to build one of its forms from the library, as a state-holding cell, as a gate
-// with or without feedback, or as the request of a mutex. The core may also compute the complement, before an inverter.
+// with or without feedback, or as the request of an arbiter. The core may also compute the complement, before an inverter.
 // Invariant: with a state graph, a combinational core is kept only if it gives the right next value in every state.
 // Hazards are left to the verifier.
-import {
-  addBounds,
-  type Behaviour,
-  type Bit,
-  type Bounds,
-  type Cell,
-  constant,
-  type Formula,
-  hullOf,
-  nextValue,
-  not,
-  rewire,
-  substitute,
-  variable,
-} from 'rubato-eda/model';
+import { addBounds, type Behaviour, type Bounds, not, rewire, variable } from 'rubato-eda/model';
+import type { Arbiter } from './arbitration.ts';
 import { byCost, type Coverer, gatesOf, leafOf, type Tree } from './cover.ts';
 import { latchTrees } from './latches.ts';
+import { requestsOf } from './requests.ts';
 import { type States, selfOf } from './states.ts';
 import type { Term } from './terms.ts';
 import { CONES } from './tuning.ts';
@@ -30,14 +18,11 @@ export interface Cone {
   readonly core: Tree;
   /** The core computes the complement, and an inverter follows it. */
   readonly inverted: boolean;
-  /** The other grant of the mutex that follows the core. */
+  /** If an arbiter follows the core, a signal that may withdraw this one: another grant, or what a WAIT senses. */
   readonly rival?: string;
   readonly delay: Bounds;
   readonly cost: number;
 }
-
-const cofactor = (formula: Formula, name: string, value: Bit): Formula =>
-  substitute(formula, (each) => (each === name ? constant(value) : undefined));
 
 export class ConeFinder {
   private readonly coverer: Coverer;
@@ -59,25 +44,17 @@ export class ConeFinder {
     return [...plain, ...inverted];
   }
 
-  /** A grant is its request while the rival is low, so the request is the grant's function with the rival at 0. */
-  requestsOf(signal: string, form: Behaviour, rival: string, mutex: Cell): Cone[] {
+  /** The core of a signal that arbitrates is its request. */
+  requestsOf(signal: string, form: Behaviour, arbiter: Arbiter): Cone[] {
     const { coverer, states } = this;
-    const { terms } = coverer;
     if (!states) return [];
-    const alone = cofactor(nextValue(form, signal), rival, 0);
-    const requests = [cofactor(alone, signal, 0), cofactor(alone, signal, 1), alone].map((each) => terms.of(each));
-    const givesGrant = (request: Term): boolean => {
-      const grant = terms.join('and', [request, terms.literal(rival, false)]);
-      return states.isNextValueOf(selfOf(signal, false), states.ofTerm(grant));
-    };
-    const mutexDelay = hullOf([mutex.outputs[0].rise, mutex.outputs[0].fall]);
-    return requests
-      .filter((request) => request.size > 0 && givesGrant(request))
+    const rival = arbiter.kind === 'wait' ? arbiter.sensed : arbiter.rivals[0];
+    return requestsOf(signal, form, arbiter, states, coverer.terms)
       .flatMap((request) => coverer.nodeTrees(request))
-      .map((core) => ({ ...this.cone(signal, core, false, mutexDelay), rival }));
+      .map((core) => ({ ...this.cone(signal, core, false, arbiter.delay), rival }));
   }
 
-  /** `afterCore` is the delay of the inverter or the mutex that follows the core. */
+  /** `afterCore` is the delay of the inverter or the arbiter that follows the core. */
   private cone(signal: string, core: Tree, inverted: boolean, afterCore?: Bounds): Cone {
     const { coverer } = this;
     const delay = afterCore ? addBounds(core.delay, afterCore) : core.delay;

@@ -54,7 +54,7 @@ export const techmapStage = declareStage({
       .boolean()
       .default(false)
       .describe(
-        'Build constants from tie cells and plain wires from buffers, and fail without a mutex that is needed.',
+        'Build constants from tie cells and plain wires from buffers, and fail without a mutex or a WAIT that is needed.',
       ),
     maxStates: limitOptions.maxStates
       .unwrap()
@@ -65,6 +65,8 @@ export const techmapStage = declareStage({
   metrics: {
     'techmap.area': { summary: 'The area of all cells', unit: "the library's", better: 'lower' },
     'techmap.cells': { summary: 'Cells', unit: 'cells', better: 'lower' },
+    'techmap.mutexes': { summary: 'Mutexes, if any were placed', unit: 'cells', better: 'lower' },
+    'techmap.waits': { summary: 'WAIT elements, if any were placed', unit: 'cells', better: 'lower' },
     'techmap.delay': {
       summary: 'The longest delay from a signal to a signal that it drives',
       unit: 'time units',

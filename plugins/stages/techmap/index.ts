@@ -19,6 +19,9 @@ export default definePlugin({
     'techmap.output-bounds': 'The real delay of an output leaves the bounds that the specification gives it.',
     'techmap.no-mutex':
       'Two outputs arbitrate and the library has no mutex, so a built-in one stands in, or `asic` fails.',
+    'techmap.no-wait':
+      'An input may withdraw an output and the library has no such WAIT, so a built-in one stands in, or `asic` fails.',
+    'techmap.free-choice': 'Nothing decides between two outputs, so a mutex gets both requests at once.',
     'techmap.not-a-cell': 'A gate of the last netlist is no instance of a library cell, which `asic` asks for.',
     'techmap.no-reset': 'The circuit has no reset, and its inputs alone do not bring it to its initial state.',
     'techmap.reset': 'The reset does not bring a net to its initial value, is missing, or its name is taken.',

@@ -2,7 +2,6 @@
 import type { MatchFilter, Overload } from 'rubato-eda';
 import {
   type Behaviour,
-  builtInMutexes,
   hasEdges,
   type Library,
   type Netlist,
@@ -10,7 +9,7 @@ import {
   type Subject,
   type Verdict,
 } from 'rubato-eda/model';
-import { rivalsOf } from './arbitration.ts';
+import { planArbiters } from './arbitration.ts';
 import { assemble, type Choice, type Mapping, type Target } from './assemble.ts';
 import { Candidates } from './candidates.ts';
 import { ConeFinder } from './cones.ts';
@@ -69,19 +68,18 @@ export function mappingContextOf(
     riskOf: (term) => TUNING.nodeRiskPrices[estimator?.ofTerm(term) ?? 0],
   });
   const finder = new ConeFinder(coverer, states, reset !== undefined);
-  const rivals = rivalsOf(subject);
-  const mutex = patterns.mutex ?? builtInMutexes()[0];
+  const arbiters = planArbiters(subject, library);
   const allForms = reset ? withReset(subject, reset) : subject.forms;
   const candidates = allForms.map(({ signal, forms }) => {
-    const rival = rivals.get(signal);
+    const arbiter = arbiters.get(signal);
     const conesOf = (form: Behaviour) =>
-      rival === undefined ? finder.conesOf(signal, form) : finder.requestsOf(signal, form, rival, mutex);
+      arbiter ? finder.requestsOf(signal, form, arbiter) : finder.conesOf(signal, form);
     return new Candidates(signal, forms, conesOf, estimator);
   });
   const target = {
     net,
     inverter: patterns.inverter,
-    mutex,
+    arbiters,
     reset,
     ...(cellsOnly && connectionCells(library, patterns)),
   };

@@ -6,7 +6,7 @@ export interface OutputNet {
   readonly initial: Bit;
 }
 
-type Placement = Pick<Gate, 'module' | 'mutex'>;
+type Placement = Pick<Gate, 'module' | 'mutex' | 'wait'>;
 
 /** A pin may be tied to 0 or 1. */
 const formulaOn = (net: string): Formula =>

@@ -47,7 +47,6 @@ export interface Patterns {
   readonly buffers: readonly Usable[];
   readonly gates: readonly GatePattern[];
   readonly latches: readonly LatchPattern[];
-  readonly mutex?: Cell;
 }
 
 const namesIn = (term: Term): string[] => (term.op === 'literal' ? [term.name] : term.args.flatMap(namesIn));
@@ -97,8 +96,8 @@ function formsOf(cell: Cell, formula: Formula, terms: Terms): Term[] {
 
 /** The best first. */
 export function usableCells({ cells }: Library, objective: 'area' | 'delay'): Usable[] {
-  const isUsable = ({ dontUse, outputs, inputs }: Cell): boolean =>
-    !dontUse && outputs.length === 1 && inputs.length > 0 && inputs.length <= MATCHING.mostInputs;
+  const isUsable = ({ kind, dontUse, outputs, inputs }: Cell): boolean =>
+    !dontUse && kind !== 'wait' && outputs.length === 1 && inputs.length > 0 && inputs.length <= MATCHING.mostInputs;
   const usable = cells
     .filter(isUsable)
     .map((cell) => ({ cell, delay: hullOf([cell.outputs[0].rise, cell.outputs[0].fall]) }));
@@ -131,7 +130,5 @@ export function findPatterns(library: Library, fanIn: number, objective: 'area' 
       }
     }
   }
-  const mutexes = library.cells.filter(({ kind, dontUse }) => kind === 'mutex' && !dontUse);
-  const [mutex] = mutexes.sort((a, b) => a.area - b.area);
-  return { inverter: inverters[0], buffers, gates: [...gates.values()], latches: [...latches.values()], mutex };
+  return { inverter: inverters[0], buffers, gates: [...gates.values()], latches: [...latches.values()] };
 }

@@ -109,8 +109,8 @@ export class Sizer {
     const old = cells.find(({ name }) => name === driver?.cell);
     if (!driver || !old) return current;
     const others = cells.filter((cell) => cell !== old && !cell.dontUse && cell.electrical && isEquivalent(old, cell));
-    // A grant comes straight from its mutex.
-    const buffers = mayBuffer && driver.mutex === undefined ? this.buffers : [];
+    // A grant comes straight from its mutex or its WAIT.
+    const buffers = mayBuffer && driver.mutex === undefined && !driver.wait ? this.buffers : [];
     const changes = [
       ...others.map((cell) => withCell(mapping, driver, old, cell)),
       ...buffers.map((buffer) => withBuffer(mapping, driver, buffer)),

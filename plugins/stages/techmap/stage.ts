@@ -23,6 +23,7 @@ import {
   type Netlist,
   type Verdict,
 } from 'rubato-eda/model';
+import { countArbiters, reportArbitration } from './arbitration-report.ts';
 import type { Mapping } from './assemble.ts';
 import { CornerOrder } from './corner-order.ts';
 import type { techmapStage } from './declaration.ts';
@@ -62,20 +63,6 @@ function checkOutputBounds(spec: Net, delays: ReadonlyMap<string, Bounds>): Diag
   return [{ severity: 'warning', code: 'techmap.output-bounds', message, notes: notes.slice(0, SIGNALS_SHOWN), hint }];
 }
 
-function checkMutex({ gates }: Netlist, library: Library, cellsOnly: boolean): Diagnostic[] {
-  const isOffered = (cell: string | undefined): boolean =>
-    library.cells.some(({ name, dontUse }) => name === cell && !(cellsOnly && dontUse));
-  const grants = gates.filter(({ mutex, cell }) => mutex && !isOffered(cell)).map(({ output }) => output);
-  if (grants.length === 0) return [];
-  const code = 'techmap.no-mutex';
-  const lack = `the library ${library.name} has no mutex`;
-  if (!cellsOnly)
-    return [{ severity: 'warning', code, message: `${lack}, so the netlist uses MUTEX_late, which you must supply` }];
-  const hint =
-    'No circuit of plain gates arbitrates safely. Describe your own mutex in a file, and add that to library.use.';
-  return [{ severity: 'error', code, message: `${lack}, which ${grants.join(', ')} need`, hint }];
-}
-
 /** The first net that no cell drives, other than the reset port. */
 const firstAssigned = ({ gates, reset }: Netlist): string | undefined =>
   gates.find(({ output, cell }) => cell === undefined && output !== reset?.net)?.output;
@@ -85,7 +72,7 @@ function noCover(library: Library, signal: string): Diagnostic {
     severity: 'error',
     code: 'techmap.no-cover',
     message: `the library ${library.name} cannot build ${signal}`,
-    hint: 'Mapping needs an inverter and a two-input gate; and two outputs that arbitrate must fit a mutex.',
+    hint: 'Mapping needs an inverter and a two-input gate; and an output that may be withdrawn must fit mutexes, or one WAIT on one input.',
   };
 }
 
@@ -176,6 +163,7 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
     metrics: {
       'techmap.area': area,
       'techmap.cells': cells,
+      ...countArbiters(netlist),
       ...(delay < Infinity && { 'techmap.delay': delay }),
       'techmap.minDelay': minDelay,
       'techmap.attempts': verifications,
@@ -183,7 +171,7 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
     diagnostics: [
       ...diagnostics,
       ...checkOutputBounds(spec, delays),
-      ...checkMutex(netlist, library, cellsOnly),
+      ...reportArbitration(subject, netlist, library, cellsOnly),
       ...checkStartUp(netlist, spec),
     ],
     files,

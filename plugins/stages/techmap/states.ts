@@ -116,7 +116,7 @@ export class States {
     return formula.args.map((arg) => this.ofFormula(arg, valueOn)).reduce(OPERATORS[formula.op]);
   }
 
-  private excitationOf(name: string): Excitation {
+  excitationOf(name: string): Excitation {
     const { graph } = this;
     const signal = this.signalIndex.get(name) ?? 0;
     const where = (test: typeof isEnabled): RowSet => rowsWhere(graph.size, (state) => test(graph, state, signal));

@@ -92,10 +92,11 @@ export function judgeable(
   if (outputBounds || separations.length > 0) return 'it does not check bounds or separations';
   if (
     netlist.gates.some(
-      (gate) => gate.mutex !== undefined || gate.instant || namesRead(gate).length > HAZARD_CHECKS.mostInputs,
+      (gate) =>
+        gate.mutex !== undefined || gate.wait || gate.instant || namesRead(gate).length > HAZARD_CHECKS.mostInputs,
     )
   )
-    return 'the netlist has a mutex, a gate with no delay, or a very wide one';
+    return 'the netlist has a mutex, a WAIT, a gate with no delay, or a very wide one';
   const chooses =
     placeNeighbours(spec).consumers.some(({ length }) => length > 1) ||
     spec.transitions.some(({ rules }) => rules.some(({ guard }) => guard));

@@ -64,10 +64,10 @@ function search(
   return sightings;
 }
 
-/** The search has runs that given delays may lack, so an output must come on every fair one. A mutex need not be fair. */
+/** The search has runs that given delays may lack, so an output must come on every fair one. Arbitration need not be fair. */
 function starvedOutputs({ design, closed }: UntimedDesign, space: Space): Sighting[] {
   const outputs = new Outputs(space, closed.specTransitions);
-  const arbitrates = design.netlist?.gates.some(({ mutex }) => mutex !== undefined);
+  const arbitrates = design.netlist?.gates.some(({ mutex, wait }) => mutex !== undefined || wait);
   const starved = [...outputs.neverMade(), ...outputs.owedForEver(), ...(arbitrates ? [] : outputs.passedOver())];
   return starved.map(({ fault, state }) => ({ fault, node: state }));
 }

@@ -36,6 +36,11 @@ function driveOf(gate: Gate, value: Bit): Formula {
   return value ? gate.set : gate.reset;
 }
 
+/** The control of a WAIT is what keeps it high once it has risen. */
+function controlOf(gate: Gate): Formula {
+  return substitute(nextValue(gate, gate.output), (name) => (name === gate.output ? constant(1) : undefined));
+}
+
 /** Each gate becomes a rise and a fall. Those that `mayGlitch` lose an excitation in silence. */
 export function addGates(
   system: System,
@@ -66,7 +71,8 @@ export function addGates(
       system.activities.push({ owner: { gate: output, edge }, effect, parts: [{ active: condition, delay }] });
       if (mayGlitch(gate)) continue;
       const fault = gateFault(gate, 'hazard', `Hazard on ${output}: it is about to ${edge}, and is then disabled.`);
-      system.commitments.push({ when: condition, wire, fault, rivals: to ? rivals : [] });
+      const excuse = to && gate.wait ? conditionOf(controlOf(gate), wiring) : undefined;
+      system.commitments.push({ when: condition, wire, fault, rivals: to ? rivals : [], excuse });
     }
   }
 }

@@ -135,8 +135,8 @@ export class Machine {
     for (let at = 0; at < forbidden.length; at++)
       if (this.breaks(forbidden[at], next)) faults.push(forbidden[at].fault);
     for (let at = 0; at < commitments.length; at++) {
-      const { when, fault } = commitments[at];
-      if (holds(when, key) && !holds(when, next)) faults.push(fault);
+      const { when, excuse, fault } = commitments[at];
+      if (holds(when, key) && !holds(when, next) && !(excuse && holds(excuse, next))) faults.push(fault);
     }
     if (move.refusal) faults.splice(0, faults.length, move.refusal);
     return faults.length > 0;

@@ -66,6 +66,8 @@ export interface Commitment extends Check {
   readonly wire: number;
   /** Wires whose rise may end it too. */
   readonly rivals?: readonly number[];
+  /** Its end is no fault in a state where this holds, which reads no bit that `when` does not. */
+  readonly excuse?: Condition;
 }
 
 /** Must hold in no state, unless the listener could follow an edge there. */

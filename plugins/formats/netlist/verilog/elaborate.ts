@@ -2,7 +2,7 @@
 import { type GateDraft, type Locator, suggest } from 'rubato-eda';
 import {
   type Bit,
-  builtInMutexes,
+  builtInCells,
   type Cell,
   type Formula,
   formatFormula,
@@ -56,7 +56,7 @@ export class Elaboration {
     this.locator = locator;
     this.definitions = definitions;
     this.cells = new Map(
-      [...builtInMutexes(), ...definitions.library.cells].map((cell) => [verilogName(cell.name), cell]),
+      [...builtInCells(), ...definitions.library.cells].map((cell) => [verilogName(cell.name), cell]),
     );
     this.flat = new FlatNames(locator);
   }
@@ -328,6 +328,7 @@ export class Elaboration {
         instance,
         pins: [...wired].map(([pin, bit]) => [pin, formatFormula(bit)]),
         ...(cell.kind === 'mutex' && { mutex: instance }),
+        ...(cell.kind === 'wait' && { wait: true }),
       });
     }
   }

@@ -9,7 +9,7 @@ import {
   splitFileName,
   type WireDelay,
 } from 'rubato-eda';
-import { builtInMutexes, type Gate, isNamedBy, type Library, type Net, type Netlist } from 'rubato-eda/model';
+import { builtInCells, type Gate, isNamedBy, type Library, type Net, type Netlist } from 'rubato-eda/model';
 import type { OpenFile } from '../files.ts';
 import { type DelaySetting, withCellDelays } from './cell-delays.ts';
 import { Instances } from './instances.ts';
@@ -104,7 +104,7 @@ export async function backAnnotate(
   }
   netlist = (await RealDelays.of(library, context)).annotate(netlist, isChosen);
   const nanoseconds = options.nanoseconds ?? library.nanoseconds ?? 1;
-  const cells = new Map([...builtInMutexes(), ...library.cells].map((cell) => [cell.name, cell]));
+  const cells = new Map([...builtInCells(), ...library.cells].map((cell) => [cell.name, cell]));
   const setting = { instances: new Instances(netlist), cells, nanoseconds };
   let { gates } = netlist;
   let wires: readonly WireDelay[] = [];

@@ -111,6 +111,7 @@ function withPins(gate: Gate, moved: ReadonlyMap<string, string>, { cells }: Del
     pins: [...pins],
     instance,
     mutex,
+    wait: gate.wait,
     instant,
     module,
     origin,

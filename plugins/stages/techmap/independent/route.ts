@@ -12,7 +12,7 @@ import {
   type Verdict,
   withoutDelays,
 } from 'rubato-eda/model';
-import { rivalsOf } from '../arbitration.ts';
+import { planArbiters } from '../arbitration.ts';
 import type { Mapping } from '../assemble.ts';
 import { type MappingOptions, mappingContextOf } from '../mapping-context.ts';
 import { findPatterns, usableCells } from '../patterns.ts';
@@ -66,7 +66,7 @@ function bySignalInsertion(
   return { mapping: sizer.size({ choices: [], netlist, area, cells: count, owners, outputPaths: new Map() }), signals };
 }
 
-/** For a design with no state graph or with a mutex: other covers of the same signals, until one needs no timing. */
+/** For a design with no state graph or with an arbiter: other covers of the same signals, until one needs no timing. */
 function byCovers(subject: Subject, request: IndependentRequest): IndependentRoute {
   const { library, attempts } = request;
   const cells = library.cells.map((cell) => ({
@@ -90,7 +90,8 @@ function byCovers(subject: Subject, request: IndependentRequest): IndependentRou
 }
 
 function mapUntimed(subject: Subject, request: IndependentRequest, context: StageContext): IndependentRoute {
-  const hasPlainGraph = subject.graph !== undefined && hasEdges(subject.graph) && rivalsOf(subject).size === 0;
+  const hasPlainGraph =
+    subject.graph !== undefined && hasEdges(subject.graph) && planArbiters(subject, request.library).size === 0;
   const route = (hasPlainGraph && bySignalInsertion(subject, request, context)) || byCovers(subject, request);
   if ('refusal' in route) return route;
   const { status, findings, reason } = request.verifyUntimed(route.mapping.netlist);
