@@ -20,6 +20,7 @@ import {
 
 const JOIN = example('circuits/c-element.g');
 const ARBITER = example('circuits/arbiter.g');
+const OUTPUT_CHOICE = stg('a+ p; p b+ c+; b+ a-; a- b-; b- q; c+ a-/1; a-/1 c-; c- q; q a+', 'q', { outputs: 'b c' });
 const DEADLOCK = stg('p a+; a+ b+', 'p');
 /** No one gate is fast enough for the short pulse of a, and as slow as the second answer is said to be. */
 const FAST_THEN_SLOW = stg(
@@ -203,6 +204,8 @@ export const stageCases = {
   'synthesis.nothing': ['warning', () => run('synth', ring('a+ a-', { outputs: '' }))],
 
   'techmap.no-cover': ['fail', () => withCells(JOIN, 'cells: [{ name: INV, area: 1, function: "~A", delay: [1, 2] }]')],
+  'techmap.no-wait': ['warning', () => run('map', example('circuits/wait.g'), { 'library.use': 'gates' })],
+  'techmap.free-choice': ['warning', () => run('map', OUTPUT_CHOICE)],
   'techmap.no-mutex': ['warning', () => run('map', ARBITER, { 'library.use': 'gates' })],
   'techmap.no-reset': ['warning', () => run('map', TOGGLE)],
   'techmap.not-a-cell': ['fail', () => run('asic', BUFFER, { 'techmap.cellsOnly': false })],

@@ -4,6 +4,7 @@ export { withOtherDelays } from './other-delays.js';
 export { randomDesign } from './random-designs.js';
 export { randomNet } from './random-nets.js';
 export { randomHierarchy, randomPhases, randomWideDesign, stateGraphOf, withWaitingDummies } from './random-shapes.js';
+export { randomWait } from './random-waits.js';
 export { replay } from './replay.js';
 export { findingKey } from './search.js';
 export { verifyDesign } from './verify-design.js';

@@ -7,6 +7,7 @@ import {
   randomDesign,
   randomNet,
   randomPhases,
+  randomWait,
   randomWideDesign,
   readGraph,
   replay,
@@ -52,6 +53,7 @@ describe('against brute force in integer time', { timeout: 4000 * CASES }, () =>
     ['designs', randomDesign, SMALL],
     ['designs of wider shapes', randomWideDesign, TINY],
     ['phases', randomPhases, TINY],
+    ['waits', randomWait, SMALL],
   ])('random %s get the same verdict, with traces that replay', (_, generate, limit) => {
     const counts = { pass: 0, fail: 0 };
     for (const seed of seeds) {
