@@ -1,6 +1,6 @@
 // Finds where one signal's edge takes away another's, which is what arbitration is for.
 import { isDriven, type Net } from '../model/net.ts';
-import { isExcited, type StateGraph, signalValue } from '../model/state-graph.ts';
+import { isExcited, isMarked, type StateGraph, signalValue } from '../model/state-graph.ts';
 
 /** An edge of the signal `by` may disable an edge of the driven `signal`. Both are indices. */
 export interface Withdrawal {
@@ -29,7 +29,10 @@ export function findWithdrawals(net: Net, graph: StateGraph): Withdrawal[] {
         if (by < 0 || by === signal || isExcited(graph, target[edge], signal)) continue;
         const rises = signalValue(graph, state, signal) === 0;
         const byRise = signalValue(graph, state, by) === 0;
-        const mutual = !isExcited(graph, target[lost], by);
+        const keepsTokens = net.transitions[transition[edge]].rules.every(({ place }) =>
+          isMarked(graph, target[lost], place),
+        );
+        const mutual = !keepsTokens || !isExcited(graph, target[lost], by);
         found.set(`${signal} ${by} ${rises} ${byRise} ${mutual}`, { signal, by, rises, byRise, mutual });
       }
     }

@@ -67,7 +67,6 @@ test.each([
   ['a wait for a low level', WAIT0, ['WAITL'], undefined, 1],
   ['a control of two inputs', JOINED, ['WAITH'], undefined, 1],
   ['a request of two inputs', TWO_REQUESTS, ['ME2'], 1, undefined],
-  ['a wait with state coding', CODED, ['WAITH'], undefined, 1],
   ['a mutex beside a wait', BESIDE, ['ME2', 'WAITH'], 1, 1],
 ])('%s: right for any delays, and wrong with plain gates', async (_, spec, cells, mutexes, waits) => {
   const outcome = await passing(run('map', spec, { 'techmap.model': 'speed-independent' }));
@@ -77,6 +76,11 @@ test.each([
   const plain = gatesOf(outcome).map(({ mutex, wait, cell, pins, ...rest }) => rest);
   expect([judge(spec, gatesOf(outcome)), judge(spec, plain)]).toEqual(['pass', 'fail']);
   expect(codesOf(await verifyGates(spec, plain))).toContain('verify.hazard');
+});
+
+test('a wait in a controller that needs a state signal', async () => {
+  const outcome = await passing(run('asic', CODED));
+  expect([arbitersOf(outcome), outcome.metrics['csc.signals'] > 0]).toEqual([['WAITH'], true]);
 });
 
 describe("a library's own cells", () => {
