@@ -50,12 +50,16 @@ export function decomposeStructurally(
   const alternativesOf = alternativesIn(design, alternatives, synthesiser);
   const formsFor = (equation: Equation): Behaviour[] => {
     const { signal } = equation;
-    const equations = [equation, ...alternativesOf(signal)].sort(byLiterals);
+    const others = alternativesOf(signal);
+    const equations = [equation, ...others].sort(byLiterals);
+    // Mapping gets to few forms of a wide signal, and the monotonic one is the likeliest to have no hazard.
+    const isWide = countLiterals([equation]) > STRUCTURAL.widestByLiterals;
+    const first = isWide ? others.slice(0, 1).flatMap((each) => formsOf(each).slice(-1)) : [];
     // Mapping can tell whether any further form is right only with a state graph.
     if (!design.graph) return equations.flatMap(formsOf);
     const guarded = equations.flatMap(withOwnLiteral).slice(0, STRUCTURAL.guardedEquations);
     const proposed = proposers.flatMap((each) => each.propose(signal, design));
-    return [...proposed, ...[...equations, ...guarded].flatMap(formsOf)];
+    return [...proposed, ...first, ...[...equations, ...guarded].flatMap(formsOf)];
   };
   const forms = design.logic.equations.map((equation, done) => {
     const { signal } = equation;

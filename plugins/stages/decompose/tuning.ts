@@ -8,6 +8,8 @@ export const STRUCTURAL = {
   monotonicBudget: 20_000,
   /** The smallest equations of a signal that are also offered with the signal's own literal in each product. */
   guardedEquations: 2,
+  /** The forms of a signal with no more literals than this are offered strictly from the smallest on. */
+  widestByLiterals: 12,
 } as const;
 
 export const RESYNTHESIS = {

@@ -92,7 +92,7 @@ function differentCovers(finder: CoverFinder, signal: number, role: Role, count:
     const next = pending.sort((a, b) => literalCount(a.cubes) - literalCount(b.cubes)).shift();
     if (!next) break;
     covers.set(coverKey(next.cubes), next.cubes);
-    if (covers.size >= count) break;
+    if (covers.size >= count || literalCount(next.cubes) > ALTERNATIVES.widestVaried) break;
     for (const literal of new Set(next.cubes.flat())) attempt([...next.banned, literal]);
   }
   return [...covers.values()];

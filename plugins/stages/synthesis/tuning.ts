@@ -37,6 +37,8 @@ export const ALTERNATIVES = {
   budget: 100_000,
   /** Banning different literals often gives the same cover again, so each cover asked for gets several rounds. */
   roundsPerCover: 3,
+  /** Varying a cover takes a minimisation for each of its literals, and one literal matters little among so many. */
+  widestVaried: 12,
 } as const;
 
 export const ALL_COVERS = {

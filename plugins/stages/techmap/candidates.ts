@@ -1,7 +1,7 @@
 // Chooses the cone of one signal, by its cost and the price of its risks. Covering a form and estimating a risk are
 // both dear, so each is done only as far as a choice needs.
 // Invariant: a risk never lowers a cost, so cones are looked at in order of cost until none can beat the best.
-import type { Behaviour } from 'rubato-eda/model';
+import type { Behaviour, Formula } from 'rubato-eda/model';
 import { type Cone, innerGates } from './cones.ts';
 import { byCost } from './cover.ts';
 import { RISK } from './risk.ts';
@@ -33,6 +33,11 @@ function marginalCost(cone: Cone, built: ReadonlySet<string>): number {
   return cost;
 }
 
+function literalsIn(formula: Formula): number {
+  if (formula.op === 'not') return literalsIn(formula.arg);
+  return 'args' in formula ? formula.args.reduce((sum, arg) => sum + literalsIn(arg), 0) : 1;
+}
+
 export class Candidates {
   readonly signal: string;
   private readonly uncovered: Behaviour[];
@@ -40,6 +45,8 @@ export class Candidates {
   private readonly estimator: RiskEstimator | undefined;
   private readonly cones = new Map<string, Cone>();
   private readonly risks = new Map<Cone, number[]>();
+  /** Of the forms that have been covered. */
+  private literals = 0;
 
   constructor(
     signal: string,
@@ -59,7 +66,8 @@ export class Candidates {
     const isSafeEnough = ({ worstRisk }: PricedCone): boolean =>
       prices[worstRisk] <= CONES.acceptedRisk * prices[RISK.padding];
     let best = this.bestSoFar(pricing, isOpen);
-    while (!(best && isSafeEnough(best)) && this.uncovered.length > 0) {
+    const isDone = (): boolean => best !== undefined && (isSafeEnough(best) || this.literals > CONES.literalsForSafety);
+    while (!isDone() && this.uncovered.length > 0) {
       this.coverMore();
       best = this.bestSoFar(pricing, isOpen);
     }
@@ -67,7 +75,13 @@ export class Candidates {
   }
 
   private coverMore(): void {
-    const batch = this.uncovered.splice(0, CONES.formsPerBatch);
+    const batch: Behaviour[] = [];
+    const enough = this.literals + CONES.literalsPerBatch;
+    while (this.uncovered.length > 0 && batch.length < CONES.formsPerBatch && this.literals < enough) {
+      const [form] = this.uncovered.splice(0, 1);
+      batch.push(form);
+      this.literals += 'set' in form ? literalsIn(form.set) + literalsIn(form.reset) : literalsIn(form.function);
+    }
     for (const cone of batch.flatMap((form) => this.conesOf(form))) {
       const key = `${cone.inverted} ${cone.core.key}`;
       if (!this.cones.has(key)) this.cones.set(key, cone);

@@ -4,10 +4,10 @@
 // Invariant: a tree computes its term exactly, and each term is covered once.
 import type { MatchFilter } from 'rubato-eda';
 import { addBounds, type Bounds, hullOf } from 'rubato-eda/model';
-import { type Binding, match } from './match.ts';
-import type { Patterns, Usable } from './patterns.ts';
+import { type Binding, match, steadyGroupings } from './match.ts';
+import type { GatePattern, Patterns, Usable } from './patterns.ts';
 import { formulaOf, type Term, type Terms } from './terms.ts';
-import { COVERING } from './tuning.ts';
+import { COVERING, MATCHING } from './tuning.ts';
 
 /** Cells that compute a term from signals. Without a gate it is the signal itself, or a constant. */
 export interface Tree {
@@ -28,6 +28,8 @@ export interface CoverOptions {
   readonly filters: readonly MatchFilter[];
   /** What it risks to have a term as a node of its own, in small gates. */
   riskOf(term: Term): number;
+  /** Whether it would have a hazard that no delay can mend. */
+  hasPulse(term: Term): boolean;
 }
 
 interface Match {
@@ -53,6 +55,7 @@ export class Coverer {
   private readonly options: CoverOptions;
   private readonly roots = new Map<Term, Tree[]>();
   private readonly nodes = new Map<Term, Tree[]>();
+  private readonly steady = new Map<Term, Term[][]>();
   private termsInForm = 0;
 
   constructor(terms: Terms, patterns: Patterns, options: CoverOptions) {
@@ -122,13 +125,30 @@ export class Coverer {
   private matchesOf(term: Term): Match[] {
     const areaOf = (pin: Term | undefined): number =>
       pin && pin.size > 1 ? this.smallGateArea * Math.max(1, pin.size / COVERING.literalsPerGate) : 0;
+    const isScreened = term.size > COVERING.widestUnscreened;
+    const pulsePrice = (pin: Term | undefined): number =>
+      isScreened && pin && this.options.hasPulse(pin) ? this.smallGateArea * COVERING.pulsePrice : 0;
     const matches = this.patterns.gates.flatMap((gate) =>
-      match(this.terms, gate.pattern, term).map((binding) => {
-        const expectedArea = binding.reduce((sum: number, pin) => sum + areaOf(pin), gate.cell.area);
+      [...match(this.terms, gate.pattern, term), ...this.steadyMatches(gate, term)].map((binding) => {
+        const expectedArea = binding.reduce((sum: number, pin) => sum + areaOf(pin) + pulsePrice(pin), gate.cell.area);
         return { gate, binding, expectedArea };
       }),
     );
     return matches.sort((a, b) => a.expectedArea - b.expectedArea);
+  }
+
+  /** A plain AND or OR gate over groups of the operands that do not pulse, which the runs of `match` may all miss. */
+  private steadyMatches({ pattern: { op, args } }: GatePattern, term: Term): Binding[] {
+    const isPlain = op === term.op && args.every((arg) => arg.op === 'literal');
+    if (!isPlain || term.args.length <= MATCHING.freelyGrouped) return [];
+    const all = this.steady.get(term) ?? steadyGroupings(this.terms, term, this.options.hasPulse);
+    this.steady.set(term, all);
+    const groups = all.find(({ length }) => length === args.length);
+    if (!groups) return [];
+    const binding: Term[] = [];
+    for (const [at, { pin, positive }] of args.entries())
+      binding[pin] = positive ? groups[at] : this.terms.not(groups[at]);
+    return [binding];
   }
 
   private matchesToFollow({ size }: Term): number {

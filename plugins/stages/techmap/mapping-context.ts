@@ -65,6 +65,7 @@ export function mappingContextOf(
   const coverer = new Coverer(new Terms(), patterns, {
     objective,
     filters,
+    hasPulse: (term) => estimator?.hasPulse(term) ?? false,
     riskOf: (term) => TUNING.nodeRiskPrices[estimator?.ofTerm(term) ?? 0],
   });
   const finder = new ConeFinder(coverer, states, reset !== undefined);

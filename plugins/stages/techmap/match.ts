@@ -43,6 +43,33 @@ function groupings(operands: readonly Term[], leaves: readonly Pattern[]): Term[
   return found;
 }
 
+/** Runs of equal length, so that a wide operator becomes a tree of few levels. Polarities stay together in the second. */
+function balancedGroupings(operands: readonly Term[], leaves: number): Term[][][] {
+  if (operands.length < leaves || (leaves === 0 && operands.length > 0)) return [];
+  const inRuns = (order: readonly Term[]): Term[][] =>
+    Array.from({ length: leaves }, (_, leaf) =>
+      order.slice(Math.ceil((leaf * order.length) / leaves), Math.ceil(((leaf + 1) * order.length) / leaves)),
+    );
+  const byPolarity = operands.toSorted((a, b) => Number(a.positive) - Number(b.positive));
+  return byPolarity.every((each, at) => each === operands[at])
+    ? [inRuns(operands)]
+    : [inRuns(operands), inRuns(byPolarity)];
+}
+
+/** The operands of a term in ever fewer groups. Each step joins the two smallest that have no pulse together. */
+export function steadyGroupings(terms: Terms, term: Term, hasPulse: (group: Term) => boolean): Term[][] {
+  const { op } = term;
+  const found = [[...term.args]];
+  for (let groups = found[0]; op !== 'literal' && groups.length > 2; groups = found[found.length - 1]) {
+    const pairs = groups.flatMap((a, at) => groups.slice(at + 1).map((b) => [a, b]));
+    const costOf = ([a, b]: Term[]): number => a.size + b.size + (a.positive === b.positive ? 0 : 1 / 2);
+    const pair = pairs.sort((a, b) => costOf(a) - costOf(b)).find((each) => !hasPulse(terms.join(op, each)));
+    if (!pair) break;
+    found.push([...groups.filter((group) => !pair.includes(group)), terms.join(op, pair)]);
+  }
+  return found;
+}
+
 /** Nothing if the pin has another term already. */
 function bind(terms: Terms, { pin, positive }: Pattern, term: Term, binding: Binding | undefined): Binding | undefined {
   const wanted = positive ? term : terms.not(term);
@@ -52,8 +79,17 @@ function bind(terms: Terms, { pin, positive }: Pattern, term: Term, binding: Bin
   return extended;
 }
 
-/** The ways in which a pattern computes a term, keeping to the pins that are bound already. */
-export function match(terms: Terms, pattern: Pattern, term: Term, given: Binding = []): Binding[] {
+/**
+ * The ways in which a pattern computes a term, keeping to the pins that are bound already. A wide term has far too many,
+ * and gets only a few, as a node does with priority cuts.
+ */
+export function match(
+  terms: Terms,
+  pattern: Pattern,
+  term: Term,
+  given: Binding = [],
+  isWide = term.size > MATCHING.widestInFull,
+): Binding[] {
   const { op, args } = pattern;
   if (op === 'literal') {
     const bound = bind(terms, pattern, term, given);
@@ -62,10 +98,12 @@ export function match(terms: Terms, pattern: Pattern, term: Term, given: Binding
   if (term.op !== op || term.args.length < args.length) return [];
   const leaves = args.filter((arg) => arg.op === 'literal');
   const operatorCount = args.length - leaves.length;
+  if (leaves.length === 0 && term.args.length > args.length) return [];
+  if (term.args.filter((arg) => arg.op !== 'literal').length < operatorCount) return [];
 
   const matchLeaves = (operands: readonly Term[], binding: Binding): Binding[] => {
     const found: Binding[] = [];
-    for (const groups of groupings(operands, leaves)) {
+    for (const groups of isWide ? balancedGroupings(operands, leaves.length) : groupings(operands, leaves)) {
       let bound: Binding | undefined = binding;
       for (let leaf = 0; leaf < groups.length; leaf++) {
         const group = groups[leaf];
@@ -76,6 +114,13 @@ export function match(terms: Terms, pattern: Pattern, term: Term, given: Binding
     return found;
   };
 
+  let triesLeft: number = MATCHING.triesOfWideTerm;
+  /** For a wide term, first the operands that an inner operator takes in whole. */
+  const operandOrder = (at: number): number[] => {
+    const misfit = (index: number): number => Math.abs(term.args[index].size - args[at].args.length);
+    return isWide ? [...term.args.keys()].sort((a, b) => misfit(a) - misfit(b)) : [...term.args.keys()];
+  };
+
   /** Gives one operand to each inner operator from `at` on, and the rest to the leaves. `used` holds indices. */
   const matchOperators = (at: number, used: readonly number[], binding: Binding): Binding[] => {
     if (at === operatorCount) {
@@ -84,12 +129,15 @@ export function match(terms: Terms, pattern: Pattern, term: Term, given: Binding
     }
     // Operators of one shape take their operands in order, since the other orders give the same gate.
     const first = at > 0 && args[at - 1].shape === args[at].shape ? used[at - 1] : 0;
-    return term.args.flatMap((operand, index) => {
-      if (index < first || used.includes(index)) return [];
-      const partial = match(terms, args[at], operand, binding);
+    const found: Binding[] = [];
+    for (const index of operandOrder(at)) {
+      if (isWide && (found.length >= MATCHING.bindingsOfWideTerm || --triesLeft < 0)) break;
+      if ((index < first && !isWide) || used.includes(index)) continue;
+      const partial = match(terms, args[at], term.args[index], binding, isWide);
       const whole = partial.flatMap((each) => matchOperators(at + 1, [...used, index], each));
-      return whole.slice(0, MATCHING.mostBindings);
-    });
+      found.push(...whole.slice(0, MATCHING.mostBindings));
+    }
+    return found;
   };
   return matchOperators(0, [], given);
 }

@@ -3,14 +3,19 @@ import { type RowSet, symmetricDifference } from 'rubato-eda/kernel';
 import type { Bounds } from 'rubato-eda/model';
 import { type Cone, innerGates } from './cones.ts';
 import type { Tree } from './cover.ts';
-import { type Lag, LagAnalysis, type Reader } from './risk.ts';
+import { Pulses } from './pulses.ts';
+import { type Lag, LagAnalysis, type Reader, RISK } from './risk.ts';
 import { type CellValues, type States, selfOf } from './states.ts';
 import type { Term } from './terms.ts';
+import { RISK_STEPS } from './tuning.ts';
 
 export class RiskEstimator {
   private readonly states: States;
   private readonly analysis: LagAnalysis;
   private readonly nodeDelay: number;
+  private termSteps = 0;
+  private pulses?: Pulses;
+  private readonly pulsing = new Map<Term, boolean>();
   private readonly termRisks = new Map<Term, number>();
 
   /** `smallGate` is the delay that outputs and nodes are expected to have. */
@@ -20,17 +25,30 @@ export class RiskEstimator {
     this.nodeDelay = smallGate[1];
   }
 
+  /** A quick test for the worst level of `ofTerm`. */
+  hasPulse(term: Term): boolean {
+    if (term.size <= 1) return false;
+    this.pulses ??= new Pulses(this.states.graph);
+    const known = this.pulsing.get(term) ?? this.pulses.hasPulse(this.states.ofTerm(term));
+    this.pulsing.set(term, known);
+    return known;
+  }
+
   /** Whether a node's own function can turn back before it has switched, whatever it feeds. */
   ofTerm(term: Term): number {
     const known = this.termRisks.get(term);
     if (known !== undefined) return known;
+    if (this.termSteps > RISK_STEPS.terms) return this.hasPulse(term) ? RISK.hopeless : RISK.none;
+    const before = this.analysis.steps;
     const risk = this.analysis.riskOf({ value: this.states.ofTerm(term), time: this.nodeDelay, readers: [] });
+    this.termSteps += this.analysis.steps - before;
     this.termRisks.set(term, risk);
     return risk;
   }
 
   /** The risk of each inner node of a cone. */
   ofCone(cone: Cone): number[] {
+    if (this.analysis.steps - this.termSteps > RISK_STEPS.cones) return [];
     const { states } = this;
     const { core, signal, inverted, rival } = cone;
     const self = states.column(selfOf(signal, inverted));

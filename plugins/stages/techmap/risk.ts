@@ -4,7 +4,7 @@
 // Invariant: the estimate only orders the candidates, so it may be wrong either way. The verifier decides.
 import { hasRow, type RowSet } from 'rubato-eda/kernel';
 import { isDriven, type Net, placeNeighbours, type StateGraph, support, transitionDelay } from 'rubato-eda/model';
-import { LONGEST_LAG_PATH } from './tuning.ts';
+import { LONGEST_LAG_PATH, RISK_STEPS } from './tuning.ts';
 
 /** What can make an event wait for a slow node, by what lies causally between the two. The worst comes last. */
 export const RISK = { none: 0, padding: 1, assumption: 2, hopeless: 3 } as const;
@@ -62,6 +62,8 @@ function causesIn(net: Net): number[][] {
 }
 
 export class LagAnalysis {
+  /** The edges that all estimates so far have looked at. */
+  steps = 0;
   private readonly net: Net;
   private readonly graph: StateGraph;
   private readonly causes: readonly (readonly number[])[];
@@ -89,6 +91,7 @@ export class LagAnalysis {
     const { start, target, transition } = this.graph.edges;
     // For each transition that changes the node's function, the states that it leads to.
     const changes = new Map<number, number[]>();
+    this.steps += target.length;
     for (let state = 0; state < this.graph.size; state++) {
       for (let edge = start[state]; edge < start[state + 1]; edge++) {
         const next = target[edge];
@@ -112,9 +115,11 @@ export class LagAnalysis {
     const times = new Float64Array(causes.length).fill(UNRELATED);
     const kindsBetween = new Uint8Array(causes.length);
     let worst: number = RISK.none;
+    let lastStep = 0;
 
     const walk = (state: number, depth: number): void => {
-      if (visitedBy[state] === this.walks || depth > LONGEST_LAG_PATH) return;
+      if (visitedBy[state] === this.walks || depth > LONGEST_LAG_PATH || this.steps > lastStep) return;
+      this.steps += start[state + 1] - start[state];
       visitedBy[state] = this.walks;
       for (let edge = start[state]; edge < start[state + 1] && worst < RISK.hopeless; edge++) {
         const fired = transition[edge];
@@ -145,6 +150,7 @@ export class LagAnalysis {
 
     for (const [fired, states] of changes) {
       this.walks++;
+      lastStep = this.steps + RISK_STEPS.perNode / changes.size;
       times[fired] = 0;
       for (const state of states) walk(state, 0);
       times[fired] = UNRELATED;

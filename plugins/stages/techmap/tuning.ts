@@ -39,6 +39,12 @@ export const MATCHING = {
   freelyGrouped: 4,
   /** The most groupings of one operator's operands, and the most matches that go on from one operand. */
   mostBindings: 64,
+  /** A term of more literals is wide. The classic benchmarks have few such, and real controllers many. */
+  widestInFull: 12,
+  /** The matches of a wide term with one cell, at each of the cell's inner operators. */
+  bindingsOfWideTerm: 1,
+  /** The operands that are tried on those operators, in all. */
+  triesOfWideTerm: 12,
 } as const;
 
 /** Covering a term with cells. */
@@ -57,6 +63,10 @@ export const COVERING = {
     { literals: 8, matches: 12 },
     { literals: Infinity, matches: 5 },
   ],
+  /** For a term of more literals few matches are followed, so those go last that put a pulse on a pin. */
+  widestUnscreened: 5,
+  /** What such a pin is expected to cost, in areas of a small gate. */
+  pulsePrice: 100,
   /** Past this many new terms in one form, only the likeliest match of each is followed. */
   termsPerForm: 60,
   /** Until a term is covered, it is taken to need a small gate for every so many literals. */
@@ -79,11 +89,27 @@ export const CONES = {
   bindingsPerHalf: 12,
   /** Forms are covered this many at a time, and only until a cone with little risk is found. */
   formsPerBatch: 8,
+  /** A batch also ends at this many literals, since covering takes time in proportion to their square at least. */
+  literalsPerBatch: 120,
+  /** Beyond this many literals of one signal, further forms are covered only when no cone is left. */
+  literalsForSafety: 400,
   /** A risk is little if its price is at most this many times that of one that padding mends. */
   acceptedRisk: 2,
   /** Estimating a risk walks the state graph, so one choice estimates at most this many new cones. */
   estimatesPerChoice: 60,
 } as const;
+
+/** Steps along edges of the state graph, by which risks are estimated. */
+export const RISK_STEPS = {
+  /** For one node. A race shows within a few events of its start, if it does at all. */
+  perNode: 30_000,
+  /** For all terms together, and for all cones. Each takes about a second. After that, only repair finds a risk. */
+  terms: 30_000_000,
+  cones: 60_000_000,
+} as const;
+
+/** The pairs of concurrent events that are looked at for a pulse. More are sampled evenly, since each shows in many states. */
+export const MOST_DIAMONDS = 20_000;
 
 /** The longest path that the estimate of a risk follows, which bounds its recursion. */
 export const LONGEST_LAG_PATH = 300;

@@ -3,9 +3,29 @@
  * was enabled.
  */
 import type { Activation, Trace, TraceEvent } from 'rubato-eda/model';
-import { bitAt, holds } from '../system/condition.ts';
+import { bitAt, bitsRead, holds } from '../system/condition.ts';
 import type { Machine, Move } from '../system/machine.ts';
+import { append, type Effect, type System } from '../system/system.ts';
 import type { Firing } from './schedule.ts';
+
+interface ActivityIndex {
+  readonly byBit: Map<number, number[]>;
+  readonly byEffect: Map<Effect, number[]>;
+}
+
+const indices = new WeakMap<System, ActivityIndex>();
+
+function indexOf(system: System): ActivityIndex {
+  const known = indices.get(system);
+  if (known) return known;
+  const index: ActivityIndex = { byBit: new Map(), byEffect: new Map() };
+  system.activities.forEach(({ effect, parts }, at) => {
+    append(index.byEffect, effect, at);
+    for (const bit of new Set(parts.flatMap(({ active }) => bitsRead(active)))) append(index.byBit, bit, at);
+  });
+  indices.set(system, index);
+  return index;
+}
 
 /** Follows every gate and transition along a run. */
 class Activations {
@@ -16,15 +36,21 @@ class Activations {
   /** For each activity that is under way, its place in the list. */
   private readonly open = new Map<number, number>();
 
+  private readonly index: ActivityIndex;
+  private readonly written = new Set<number>();
+
   constructor(machine: Machine) {
     this.machine = machine;
+    this.index = indexOf(machine.system);
     this.since = machine.system.activities.map(() => []);
     this.advance(machine.start, -1);
   }
 
   advance(key: Int32Array, event: number, move?: Move): void {
     const taken = new Set(move?.writes.flatMap(({ cleared }) => cleared.map((bit) => 2 * bit + 1)));
-    this.machine.system.activities.forEach(({ owner, effect, parts }, index) => {
+    const { activities } = this.machine.system;
+    for (const index of move ? this.touchedBy(move) : activities.keys()) {
+      const { owner, effect, parts } = activities[index];
       const fired = move?.effects.includes(effect) ?? false;
       const since = this.since[index];
       let broken = fired;
@@ -35,17 +61,30 @@ class Activations {
         broken = true;
         since[part] = now ? event : undefined;
       });
-      if (!broken) return;
+      if (!broken) continue;
       const at = this.open.get(index);
       if (at !== undefined) this.list[at] = { ...this.list[at], until: event, fired };
       this.open.delete(index);
       const starts = since.flatMap((start, part) =>
         start === undefined ? [] : [{ event: start, delay: parts[part].delay }],
       );
-      if (starts.length < parts.length) return;
+      if (starts.length < parts.length) continue;
       this.open.set(index, this.list.length);
       this.list.push({ owner, since: starts, fired: false });
-    });
+    }
+  }
+
+  /** The activities that a move fires, or whose conditions read a bit that has changed since the last event. */
+  private touchedBy({ effects }: Move): number[] {
+    const fired = effects.flatMap((effect) => this.index.byEffect.get(effect) ?? []);
+    const reading = [...this.written].flatMap((bit) => this.index.byBit.get(bit) ?? []);
+    this.written.clear();
+    return [...new Set([...fired, ...reading])].sort((a, b) => a - b);
+  }
+
+  /** Every move comes here first, even one that is no event. */
+  note({ writes }: Move): void {
+    for (const { written } of writes) for (const bit of written) this.written.add(bit);
   }
 
   all(): readonly Activation[] {
@@ -75,6 +114,7 @@ export function traceOf(machine: Machine, run: readonly Firing[], timedOut: bool
     const next = key.slice();
     machine.apply(key, firing.move, next);
     key = next;
+    activations.note(firing.move);
     const event = eventOf(machine, firing, key);
     if (!event) continue;
     activations.advance(key, events.length, firing.move);
