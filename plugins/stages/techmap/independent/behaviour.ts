@@ -1,5 +1,5 @@
 // The state graph of a circuit in the making: every net is a signal, and every gate may take any time.
-// Invariant: it has no dummies, state 0 is the initial one, and no edge of a gate is ever disabled.
+// Invariant: it has no dummies, state 0 is the initial one, and only the edge of a given wire is ever disabled.
 import { type Net, type StateGraph, signalValue } from 'rubato-eda/model';
 
 export interface Wire {

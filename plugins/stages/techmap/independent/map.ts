@@ -11,6 +11,7 @@ import {
   variable,
 } from 'rubato-eda/model';
 import { findTie } from '../ties.ts';
+import { type Arbitrated, withArbiters, withRequests } from './arbiters.ts';
 import { type Behaviour, behaviourOf, type Wire } from './behaviour.ts';
 import { type Circuit, unbuiltIn } from './circuit.ts';
 import { CONNECTION, Matcher } from './matcher.ts';
@@ -28,6 +29,7 @@ export interface IndependentOptions {
   readonly filters: readonly MatchFilter[];
   readonly reset?: Netlist['reset'];
   readonly cellsOnly: boolean;
+  readonly arbitrated?: readonly Arbitrated[];
   /** Scales the counted budget of the search. */
   readonly effort: number;
   onProgress(tried: number): void;
@@ -74,6 +76,7 @@ function mapWith(
   cells: readonly Cell[],
   spec: Net,
   behaviour: Behaviour,
+  requests: readonly string[],
   options: IndependentOptions,
 ): Independent | undefined {
   const { inverter, library, reset, cellsOnly } = options;
@@ -88,21 +91,31 @@ function mapWith(
   if (unbuiltIn(circuit).length > 0)
     return { reason: 'no inserted signals were found with which every gate is a cell', nets: troubledSignals(circuit) };
   const naming = { inverter, freshName: nameSupply([...behaviour.wires.map(({ name }) => name), reset?.net ?? '']) };
-  const plain = usedParts(partsOf(circuit, naming), new Set(spec.signals.map(({ name }) => name)));
+  const plain = usedParts(partsOf(circuit, naming), new Set([...spec.signals.map(({ name }) => name), ...requests]));
   const parts = reset ? withReset(plain, spec, reset, matcher, naming) : plain;
   const ties = cellsOnly ? [findTie(library, 0), findTie(library, 1)] : undefined;
   const signals = plain.filter(({ isCore }) => !isCore).map(({ net }) => net);
-  return parts && { ...netlistOf(parts, spec, reset, ties), signals };
+  if (!parts) return undefined;
+  const { arbitrated = [] } = options;
+  const built = withArbiters(netlistOf(parts, spec, reset, ties), behaviour, arbitrated, requests);
+  return { ...built, signals: [...signals, ...arbitrated.map(({ signal }) => signal)] };
 }
 
-/** `graph` is that of `net`, which is the specification with its state signals. No output in it may be disabled. */
+/** `graph` is that of `net`, which is the specification with its state signals. Only those that arbitrate may be disabled. */
 export function mapIndependently(spec: Net, net: Net, graph: StateGraph, options: IndependentOptions): Independent {
-  const behaviour = behaviourOf(net, graph, wiresOf(spec, net), SEARCH.mostStates);
-  if (!behaviour) return { reason: `there are more than ${SEARCH.mostStates} states`, nets: [] };
+  const start = behaviourOf(net, graph, wiresOf(spec, net), SEARCH.mostStates);
+  if (!start) return { reason: `there are more than ${SEARCH.mostStates} states`, nets: [] };
+  const freshName = nameSupply([...start.wires.map(({ name }) => name), options.reset?.net ?? '']);
+  const requested = withRequests(start, options.arbitrated ?? [], freshName);
+  if (!requested) return { reason: 'the request of an arbiter may be withdrawn', nets: [] };
+  const { behaviour, requests } = requested;
   const gates = options.cells.filter(({ kind }) => kind !== 'state');
   return (
-    mapWith(options.cells, spec, behaviour, options) ??
+    mapWith(options.cells, spec, behaviour, requests, options) ??
     // A loop of plain gates can always be given a reset.
-    mapWith(gates, spec, behaviour, options) ?? { reason: 'the library has no gate by which to reset it', nets: [] }
+    mapWith(gates, spec, behaviour, requests, options) ?? {
+      reason: 'the library has no gate by which to reset it',
+      nets: [],
+    }
   );
 }

@@ -19,6 +19,7 @@ import { findPatterns, usableCells } from '../patterns.ts';
 import { Repair } from '../repair.ts';
 import { Sizer } from '../sizing.ts';
 import { TUNING } from '../tuning.ts';
+import { arbitratedIn } from './arbiters.ts';
 import { mapIndependently } from './map.ts';
 
 export interface IndependentRequest extends MappingOptions {
@@ -43,18 +44,26 @@ function refusal(reason: string, nets: readonly string[] = []): { refusal: Diagn
 
 /** Each signal is one cell, with an inverter after it at most. */
 function bySignalInsertion(
-  { net, graph }: Subject,
+  subject: Subject,
   request: IndependentRequest,
   context: StageContext,
 ): IndependentRoute | undefined {
+  const { net, graph } = subject;
   const { spec, library, objective } = request;
   const { inverter, buffers } = findPatterns(library, Infinity, objective);
-  if (!graph || !inverter) return undefined;
+  const arbitrated = arbitratedIn(subject, planArbiters(subject, library));
+  if (!graph || !hasEdges(graph) || !inverter || !arbitrated) return undefined;
   const cells = usableCells(library, objective)
     .map(({ cell }) => cell)
     .filter(({ kind }) => kind !== 'delay');
   const onProgress = (count: number): void => context.progress({ count, unit: 'candidates' });
-  const found = mapIndependently(spec, net, graph, { ...request, cells, inverter: inverter.cell, onProgress });
+  const found = mapIndependently(spec, net, graph, {
+    ...request,
+    cells,
+    inverter: inverter.cell,
+    arbitrated,
+    onProgress,
+  });
   if ('reason' in found) return refusal(found.reason, found.nets);
   const { netlist, area, cells: count, signals } = found;
   const owners = new Map(netlist.gates.map(({ output }) => [output, [output]]));
@@ -66,7 +75,7 @@ function bySignalInsertion(
   return { mapping: sizer.size({ choices: [], netlist, area, cells: count, owners, outputPaths: new Map() }), signals };
 }
 
-/** For a design with no state graph or with an arbiter: other covers of the same signals, until one needs no timing. */
+/** Where the search cannot be used: other covers of the same signals, until one needs no timing. */
 function byCovers(subject: Subject, request: IndependentRequest): IndependentRoute {
   const { library, attempts } = request;
   const cells = library.cells.map((cell) => ({
@@ -89,16 +98,21 @@ function byCovers(subject: Subject, request: IndependentRequest): IndependentRou
   };
 }
 
-function mapUntimed(subject: Subject, request: IndependentRequest, context: StageContext): IndependentRoute {
-  const hasPlainGraph =
-    subject.graph !== undefined && hasEdges(subject.graph) && planArbiters(subject, request.library).size === 0;
-  const route = (hasPlainGraph && bySignalInsertion(subject, request, context)) || byCovers(subject, request);
+function verified(route: IndependentRoute, request: IndependentRequest): IndependentRoute {
   if ('refusal' in route) return route;
   const { status, findings, reason } = request.verifyUntimed(route.mapping.netlist);
   if (status === 'pass') return route;
   if (status === 'limit') return { status, ...refusal(`the best one could not be verified, since ${reason}`) };
   const [{ subject: net, message }] = findings;
   return refusal(`the best one fails with other delays. ${message}`, route.mapping.owners.get(net) ?? [net]);
+}
+
+function mapUntimed(subject: Subject, request: IndependentRequest, context: StageContext): IndependentRoute {
+  const searched = bySignalInsertion(subject, request, context);
+  const route = searched && verified(searched, request);
+  // The search takes one request for each arbiter, and the covers may know a better one.
+  if (route && (!('refusal' in route) || planArbiters(subject, request.library).size === 0)) return route;
+  return verified(byCovers(subject, request), request);
 }
 
 /** Equations that count on the specification's delays are made again without them. */

@@ -67,6 +67,7 @@ test.each([
   ['a wait for a low level', WAIT0, ['WAITL'], undefined, 1],
   ['a control of two inputs', JOINED, ['WAITH'], undefined, 1],
   ['a request of two inputs', TWO_REQUESTS, ['ME2'], 1, undefined],
+  ['a wait with state coding', CODED, ['WAITH'], undefined, 1],
   ['a mutex beside a wait', BESIDE, ['ME2', 'WAITH'], 1, 1],
 ])('%s: right for any delays, and wrong with plain gates', async (_, spec, cells, mutexes, waits) => {
   const outcome = await passing(run('map', spec, { 'techmap.model': 'speed-independent' }));
