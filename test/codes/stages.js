@@ -205,7 +205,7 @@ export const stageCases = {
 
   'techmap.no-cover': ['fail', () => withCells(JOIN, 'cells: [{ name: INV, area: 1, function: "~A", delay: [1, 2] }]')],
   'techmap.no-wait': ['warning', () => run('map', example('circuits/wait.g'), { 'library.use': 'gates' })],
-  'techmap.free-choice': ['warning', () => run('map', OUTPUT_CHOICE)],
+  'techmap.free-choice': ['warning', () => run('map', OUTPUT_CHOICE), 'spec.g:2:10'],
   'techmap.no-mutex': ['warning', () => run('map', ARBITER, { 'library.use': 'gates' })],
   'techmap.no-reset': ['warning', () => run('map', TOGGLE)],
   'techmap.not-a-cell': ['fail', () => run('asic', BUFFER, { 'techmap.cellsOnly': false })],
