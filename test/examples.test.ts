@@ -25,6 +25,16 @@ test('custom-flow sweeps four points', () => {
   expect(files).toHaveProperty(['spec.pnml']);
 });
 
+test('trade-off draws a mark for each distinct circuit, and the fastest is the best', () => {
+  const project = open('trade-off');
+  expect(project.rubato('run', 'flow.yaml', 'two-workers.g').status).toBe(0);
+  const page = project.read('out/index.html');
+  const rows = [...page.matchAll(/<td>(objective=.*?)<\/td><td class="number">(.*?)<\/td><td class="number">(.*?)</g)];
+  expect(rows).toHaveLength(6);
+  expect(page.match(/<circle/g)).toHaveLength(new Set(rows.map(([, , area, period]) => `${area} ${period}`)).size);
+  expect(rows.toSorted((a, b) => a[3] - b[3])[0][1]).toBe('objective=period,model=timed');
+});
+
 test('fanout-stage adds a metric', () => {
   const files = filesOf('fanout-stage');
   const read = JSON.parse(files['netlist.json']).gates.flatMap((gate) => [

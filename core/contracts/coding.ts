@@ -15,6 +15,8 @@ export interface CodedDesign {
 /** Ranks complete solutions. The lowest cost wins. */
 export interface CodingCost {
   cost(design: CodedDesign): number;
+  /** Steers the search on its way: what a net that may still have conflicts costs beside its literals, in literals. */
+  surcharge?(design: Pick<CodedDesign, 'net' | 'graph'>): number;
 }
 
 /** A net that still has conflicts, with the name and the delay that its next signal should take. */

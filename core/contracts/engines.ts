@@ -93,4 +93,9 @@ export interface Solver {
 export interface Analyser {
   /** The mean cycle period, by a short seeded simulation. Unbounded delays get a nominal mean. */
   period(net: Net): number;
+  /**
+   * Likewise for a netlist in the environment of its specification, with the nets whose gates are on critical cycles,
+   * the most critical first. Nothing if the circuit stops.
+   */
+  cycle?(spec: Net, netlist: Netlist): { readonly period: number; readonly critical: readonly string[] } | undefined;
 }

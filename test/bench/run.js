@@ -1,7 +1,7 @@
 // npm run bench [-- SECTION...]. ATACS names the executable to compare with, and RUBATO_CORPUS the corpus.
 import { join } from 'node:path';
 import { corpus, corpusPath } from '../support/corpus.js';
-import { codingClassics, mappingClassics } from '../support/corpus-sets.js';
+import { codingClassics, mappingClassics, periodClassics } from '../support/corpus-sets.js';
 import * as families from '../support/families.js';
 import { cost, measure, ROOT, read, report, rubato, write } from './measure.js';
 import { nandNetlist } from './nand-netlist.js';
@@ -205,6 +205,16 @@ const SECTIONS = {
       on('workcraft.genlib'),
       'techmap.area',
     );
+  },
+  async period() {
+    if (!corpus) return;
+    const flow = write('period.yaml', 'extends: map\nstages: { performance: { after: constraints } }');
+    const specs = periodClassics.map((file) => corpusPath(file));
+    const common = { 'techmap.library': corpusPath('libraries/workcraft.genlib'), 'parse.inputDelay': [7, 13] };
+    for (const objective of ['area', 'period']) {
+      const set = { ...common, 'techmap.objective': objective };
+      await one(`map for ${objective}`, flow, specs, { set }, 'performance.simulated', 'techmap.area');
+    }
   },
   async silicon() {
     if (!corpus) return;

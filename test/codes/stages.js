@@ -219,6 +219,7 @@ export const stageCases = {
         { files: { 'l.yaml': NANDS } },
       ),
   ],
+  'techmap.fastest': ['info', () => run('map', BUFFER, { 'techmap.objective': 'period' })],
   'techmap.output-bounds': ['warning', () => run('map', TIMED_BUFFER.replaceAll('[1,2]', '[8,9]'))],
   'techmap.repaired': ['info', () => run('map', BUFFER, { 'verify.separations': [{ from: 'a+', to: 'b+', min: 9 }] })],
   'techmap.reset': ['error', () => run('map', BUFFER, { 'techmap.reset': 'a' })],

@@ -13,3 +13,18 @@ export const mappingClassics = [
 
 /** The referee searches in integer time, and samples what is larger than this. */
 export const REFEREE_LIMITS = { cap: 20_000, steps: 10_000 };
+
+/** The classics on which the objective `period` is measured. */
+export const periodClassics = [
+  'adfast',
+  'duplicator',
+  'imec-alloc-outbound',
+  'imec-nak-pa',
+  'imec-nowick',
+  'imec-ram-read-sbuf',
+  'imec-sbuf-read-ctl',
+  'mr0',
+  'mr1',
+  'par_4',
+  'sis-master-read',
+].map((name) => `workcraft/classics/${name}.g`);

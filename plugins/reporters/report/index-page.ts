@@ -1,6 +1,7 @@
 // The HTML page that lists all designs of a run.
 import type { BatchReport } from 'rubato-eda';
 import { badge, html, page, table } from './markup.ts';
+import { drawTradeOffs } from './trade-off.ts';
 
 /** A spreadsheet would run a cell that starts like a formula. */
 function csvCell(cell: string | number | undefined): string {
@@ -28,7 +29,7 @@ export function writeIndexPage({ flow, results }: BatchReport): Record<string, s
   return {
     'index.html': page(
       `${flow}: ${passed} of ${results.length} pass`,
-      html`<h1>${flow}</h1>\n<p>${passed} of ${results.length} pass.</p>\n${table(head, rows)}`,
+      html`<h1>${flow}</h1>\n<p>${passed} of ${results.length} pass.</p>\n${table(head, rows)}${drawTradeOffs(results)}`,
     ),
     'summary.csv': csv.map((row) => `${row.map(csvCell).join(',')}\n`).join(''),
   };

@@ -23,6 +23,7 @@ import { rankCandidates } from './estimates.ts';
 import { findPoints } from './find-points.ts';
 import { type CompleteExploration, exploreRefined, medianDelay } from './refinement.ts';
 import { Sample } from './sample.ts';
+import { literalsToResolve } from './signal-search.ts';
 import { BEAM } from './tuning.ts';
 
 export interface CodingEngines {
@@ -40,6 +41,8 @@ export interface SearchNode {
   readonly refinements: readonly Refinement[];
   /** An estimate, as far as conflicts let them be counted; 0 if there is none. */
   readonly literals: number;
+  /** What the flow's cost function adds to those. */
+  readonly surcharge?: number;
   /** The conflicts that were predicted for it, in which new ones count for less. */
   readonly predictedConflicts?: number;
 }
@@ -117,7 +120,8 @@ export class SearchTree {
     const explored = exploreRefined(this.engines.explorer, net, this.root.explored, limits);
     if (!explored) return undefined;
     const { conflicts } = analyseCoding(this.scoped(net), explored.graph);
-    return { net, explored, conflicts, refinements: [...parent.refinements, ...refinements], literals };
+    const surcharge = this.options.cost?.surcharge?.({ net, graph: explored.graph });
+    return { net, explored, conflicts, refinements: [...parent.refinements, ...refinements], literals, surcharge };
   }
 
   /**
@@ -140,12 +144,17 @@ export class SearchTree {
     const colouring = new Colouring(sample, findPoints(sample, { mayName: this.mayName(node), hangingDelay }));
     const options = { signal, effort, widths, mustSolve, literalsBefore: node.literals };
     const children: SearchNode[] = [];
+    const isSurcharged = this.options.cost?.surcharge !== undefined;
+    const room = widths.children * (isSurcharged ? BEAM.triedPerSurchargedChild : 1);
     for (const { set, literals, conflicts } of rankCandidates(colouring, this.engines.synthesiser, options)) {
-      if (children.length === widths.children) break;
+      if (children.length === room) break;
       const child = this.refine(node, [colouring.insertion(set, signal, delay)], literals);
       if (child) children.push({ ...child, predictedConflicts: conflicts });
     }
-    return children;
+    if (!isSurcharged) return children;
+    const scoreOf = ({ literals, surcharge = 0, conflicts, predictedConflicts }: SearchNode): number =>
+      literals + surcharge + literalsToResolve(conflicts.length > 0 ? Math.max(1, predictedConflicts ?? 1) : 0);
+    return children.sort((a, b) => scoreOf(a) - scoreOf(b)).slice(0, widths.children);
   }
 
   private proposals(node: SearchNode, signal: string): Refinement[] {

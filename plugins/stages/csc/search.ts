@@ -62,7 +62,7 @@ class BeamSearch {
 
   /** The literals that a solution below this node is expected to have. */
   private scoreOf(node: SearchNode): number {
-    return node.literals + literalsToResolve(this.conflictsOf(node));
+    return node.literals + (node.surcharge ?? 0) + literalsToResolve(this.conflictsOf(node));
   }
 
   /** Of a solution, by the flow's cost function. */

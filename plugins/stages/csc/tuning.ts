@@ -76,6 +76,8 @@ export const BEAM = {
   staleDepths: 3,
   /** Timing can undo a prediction, so for each child this many candidates without an estimate are held in reserve. */
   sparesPerChild: 8,
+  /** The estimates know nothing of a surcharge, so this many candidates are explored for each child that is kept. */
+  triedPerSurchargedChild: 4,
   /** The pairs of concurrent outputs that concurrency reduction tries, as a multiple of the width `estimates`. */
   orderingsPerEstimate: 4,
   /** A candidate is dropped if it has more states than a base, plus a multiple of its parent's for each refinement. */

@@ -23,7 +23,10 @@ export default definePlugin({
         name: 'simulation',
         summary: 'The mean cycle period, by seeded simulation',
         default: true,
-        load: async () => ({ period: (await import('./simulate.ts')).quickPeriod }),
+        load: async () => ({
+          period: (await import('./simulate.ts')).quickPeriod,
+          cycle: (await import('./cycle.ts')).quickCycle,
+        }),
       });
     });
   },

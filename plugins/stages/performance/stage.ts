@@ -6,52 +6,18 @@
  * Invariant: the weights are scaled so that the arcs together span one cycle.
  */
 import { type Diagnostic, InputError, LimitError, type StageRun, suggest, watching } from 'rubato-eda';
-import { atCorner, type CausalArc, type Net, sameBounds, transitionDelay } from 'rubato-eda/model';
+import { atCorner, type Net, sameBounds, transitionDelay } from 'rubato-eda/model';
 import { closedNet } from './closed-net.ts';
 import type { performanceStage } from './declaration.ts';
 import { randomDelayOf } from './distribution.ts';
-import { analyticTriggers, stationary } from './markov.ts';
-import { meanPeriod, type Simulation, simulate, type TriggerArc } from './simulate.ts';
+import { analyticTriggers } from './markov.ts';
+import { meanPeriod, simulate } from './simulate.ts';
+import { weigh } from './weights.ts';
 
 /** The heaviest arcs are named on the terminal. The file has them all. */
 const ARCS_SHOWN = 5;
 
 const rounded = (value: number): number => Number(value.toPrecision(5));
-
-/**
- * Walks backwards from each transition to its trigger. An arc's weight is how often that walk takes it in one cycle.
- * Where every transition fires once a cycle, the cycles that an arc spans are its tokens. With choice they are the
- * events that the simulation saw between its ends, over those of a cycle.
- */
-function weigh(net: Net, triggers: readonly TriggerArc[], simulation: Simulation, unbounded: number): CausalArc[] {
-  const entering = net.transitions.map(() => 0);
-  for (const { to, amount } of triggers) entering[to] += amount;
-  const last = net.transitions.length - 1;
-  const visits = stationary(
-    last + 1,
-    triggers.map(({ from, to, amount }) => ({ from: last - to, to: last - from, probability: amount / entering[to] })),
-  ).reverse();
-  const seen = new Map(simulation.triggers.map((trigger) => [`${trigger.from} ${trigger.to}`, trigger]));
-  const choiceFree = simulation.firings.every(
-    (count) =>
-      count === 0 || Math.abs(count - simulation.cycles.length) <= 2 + net.places.filter(({ marked }) => marked).length,
-  );
-  const span = ({ from, to, rule }: TriggerArc): number => {
-    const trigger = seen.get(`${from} ${to}`);
-    if (choiceFree) return trigger ? trigger.rounds / trigger.amount : Number(net.places[rule.place].marked);
-    return (trigger ? trigger.events / trigger.amount : 1) / simulation.eventsPerCycle;
-  };
-  const share = ({ to, amount }: TriggerArc): number => (visits[to] * amount) / entering[to];
-  const cycles = triggers.reduce((sum, trigger) => sum + share(trigger) * span(trigger), 0);
-  return triggers.map((trigger) => ({
-    from: net.transitions[trigger.from].name,
-    place: net.places[trigger.rule.place].name,
-    to: net.transitions[trigger.to].name,
-    trigger: trigger.amount / entering[trigger.to],
-    weight: share(trigger) / cycles,
-    delay: randomDelayOf(trigger.rule, net.transitions[trigger.to].signal < 0 ? 0 : unbounded).mean,
-  }));
-}
 
 function requireMeans(net: Net): void {
   const open = net.transitions.find(

@@ -14,6 +14,10 @@ export const SIMULATION = {
   quickEvents: { base: 4000, perTransition: 200 },
   /** In such a simulation, how far a delay with no upper bound reaches past its lower bound. */
   quickUnbounded: 2,
+  /** Likewise for a netlist with its environment. That is about eighty cycles, and gives the period within 1%. */
+  circuitEvents: { base: 1000, perTransition: 60 },
+  /** A gate is critical if it takes more than this share of the period. */
+  criticalShare: 0.005,
 } as const;
 
 export const MARKOV = {

@@ -5,7 +5,7 @@ export const techmapStage = declareStage({
   summary: 'Cover the equations with cells, verify with their real delays, and repair what fails',
   needs: ['spec', 'subject', 'library'],
   gives: ['netlist'],
-  engines: ['verifier', 'timer'],
+  engines: ['verifier', 'timer', 'analyser'],
   rerunsFrom: 'explore',
   optionsFrom: 'verify',
   options: z.object({
@@ -19,11 +19,13 @@ export const techmapStage = declareStage({
       .number()
       .positive()
       .default(1)
-      .describe('For `speed-independent`: scales how many insertions of signals are tried.'),
+      .describe('For `speed-independent` and `period`: scales how many insertions of signals are tried.'),
     objective: z
-      .enum(['area', 'delay'])
+      .enum(['area', 'delay', 'period'])
       .default('area')
-      .describe('What to minimise among mappings that are equally safe.'),
+      .describe(
+        'What to minimise among mappings that are equally safe: the area, the delay of each signal, or the cycle period.',
+      ),
     repair: z
       .boolean()
       .default(true)
@@ -64,6 +66,11 @@ export const techmapStage = declareStage({
   }),
   metrics: {
     'techmap.area': { summary: 'The area of all cells', unit: "the library's", better: 'lower' },
+    'techmap.period': {
+      summary: 'The mean cycle period in a short simulation, if every input has a mean delay or it is the objective',
+      unit: 'time units',
+      better: 'lower',
+    },
     'techmap.cells': { summary: 'Cells', unit: 'cells', better: 'lower' },
     'techmap.mutexes': { summary: 'Mutexes, if any were placed', unit: 'cells', better: 'lower' },
     'techmap.waits': { summary: 'WAIT elements, if any were placed', unit: 'cells', better: 'lower' },

@@ -15,6 +15,7 @@ export default definePlugin({
   codes: {
     'techmap.not-independent': 'No circuit was found that is right for any delays of its cells.',
     'techmap.no-cover': 'The cells of the library cannot build a signal.',
+    'techmap.fastest': 'The mappings that were compared for their period, and the one that was taken.',
     'techmap.repaired': 'What was tried against hazards, and what it cost.',
     'techmap.output-bounds': 'The real delay of an output leaves the bounds that the specification gives it.',
     'techmap.no-mutex':
@@ -32,6 +33,11 @@ export default definePlugin({
       registry.stage({
         ...releaseStage,
         run: async (...given) => (await import('./release-stage.ts')).runRelease(...given),
+      });
+      registry.extension('codingCost', {
+        name: 'critical-edges',
+        summary: 'Few edges on the critical cycle, whatever their delays, and few literals',
+        load: async () => (await import('./period/coding-cost.ts')).criticalEdges,
       });
       for (const [name, summary] of STRATEGY_SUMMARIES) {
         const load = async () => (await import('./strategies.ts')).STRATEGIES[name];

@@ -26,7 +26,7 @@ const excessOf = ({ overloads }: Sized): number =>
   overloads.reduce((sum, { most, limit }) => sum + Math.min(most / limit - 1, WORST_EXCESS), 0);
 
 /** Whether one cell can take the place of another, pin for pin. */
-function isEquivalent(a: Cell, b: Cell): boolean {
+export function isEquivalent(a: Cell, b: Cell): boolean {
   const pinsOf = ({ inputs, outputs }: Cell): string =>
     JSON.stringify([inputs.toSorted(), outputs.map(({ pin }) => pin)]);
   if (a.kind !== b.kind || pinsOf(a) !== pinsOf(b)) return false;

@@ -5,7 +5,6 @@ import {
   InputError,
   RealDelays,
   type RepairStrategy,
-  type Rerun,
   readQuestion,
   type StageContext,
   type StageResult,
@@ -18,15 +17,16 @@ import {
   type Design,
   formatBounds,
   hullOf,
+  kindOf,
   type Library,
   type Net,
   type Netlist,
   type Verdict,
 } from 'rubato-eda/model';
 import { countArbiters, reportArbitration } from './arbitration-report.ts';
-import type { Mapping } from './assemble.ts';
 import { CornerOrder } from './corner-order.ts';
 import type { techmapStage } from './declaration.ts';
+import type { Mapped, Mapper } from './mapped.ts';
 import { type MappingOptions, mappingContextOf } from './mapping-context.ts';
 import { reportRepair } from './repair-log.ts';
 import { mapAndRepair } from './search.ts';
@@ -37,12 +37,8 @@ import { STRATEGIES } from './strategies.ts';
 
 const SIGNALS_SHOWN = 20;
 
-interface Mapped extends Pick<StageResult, 'diagnostics' | 'files'> {
-  readonly mapping: Mapping;
-  /** The nets that count as signals, for a mapping that has no cones to tell. */
-  readonly signals?: readonly string[];
-  readonly rerun?: Rerun;
-}
+/** A short simulation gives no more. */
+const PERIOD_DIGITS = 3;
 
 /** The bundled strategies in their order, and then those of plugins, unless the flow names its own. */
 function loadStrategies(chosen: readonly string[] | undefined, context: StageContext): Promise<RepairStrategy[]> {
@@ -67,6 +63,13 @@ function checkOutputBounds(spec: Net, delays: ReadonlyMap<string, Bounds>): Diag
 const firstAssigned = ({ gates, reset }: Netlist): string | undefined =>
   gates.find(({ output, cell }) => cell === undefined && output !== reset?.net)?.output;
 
+const hasMeanInputDelays = (spec: Net): boolean =>
+  spec.transitions.every(
+    (each) =>
+      kindOf(spec, each) !== 'input' ||
+      each.rules.every(({ delay, check, distribution }) => check || distribution || delay[1] < Infinity),
+  );
+
 function noCover(library: Library, signal: string): Diagnostic {
   return {
     severity: 'error',
@@ -77,7 +80,8 @@ function noCover(library: Library, signal: string): Diagnostic {
 }
 
 export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject, library }, options, context) => {
-  const { objective, repair, attempts, assumptions, cellsOnly, maxStates, maxMegabytes } = options;
+  const { repair, attempts, assumptions, cellsOnly, maxStates, maxMegabytes } = options;
+  const objective = options.objective === 'delay' ? 'delay' : 'area';
   const active = options.resetActive === 'high' ? 1 : 0;
   const reset: Netlist['reset'] = options.reset === undefined ? undefined : { net: options.reset, active };
   if (subject.net.signals.some(({ name }) => name === reset?.net))
@@ -114,34 +118,69 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
       return release.verdict.status === 'pass' ? verdict : release.verdict;
     },
   };
-  const mapTimed = async (): Promise<Mapped | StageResult> => {
+  const mapTimed: Mapper = async ({ subject, objective, rerun, attempts: few }) => {
+    const strategies = repair ? await loadStrategies(options.strategies, context) : [];
     const result = await mapAndRepair(subject, {
       spec,
-      strategies: repair ? await loadStrategies(options.strategies, context) : [],
-      attempts,
+      strategies: few ? strategies.slice(0, 1) : strategies,
+      attempts: Math.min(attempts, few ?? attempts),
       assumptions,
-      contextFor: (design) => mappingContextOf(design, library, mappingOptions),
-      rerun: context.rerun,
+      contextFor: (design) => mappingContextOf(design, library, { ...mappingOptions, objective }),
+      rerun,
     });
     if ('uncovered' in result) return { diagnostics: [noCover(library, result.uncovered)] };
     return { ...reportRepair(result), mapping: result.mapping, rerun: result.rerun };
   };
-  const mapIndependent = async (): Promise<Mapped | StageResult> => {
-    const { mapSpeedIndependent } = await import('./independent/route.ts');
+  const untimedVerifier = async (): Promise<(netlist: Netlist) => Verdict> => {
     const { pose } = await readQuestion({ ...options, timing: 'untimed' }, context);
-    const verifyUntimed = (netlist: Netlist): Verdict => {
+    return (netlist) => {
       verifications++;
       const design = pose({ spec, netlist, modules: question.modules });
       return verifier.verify(design, { maxStates, maxMegabytes, ...watching(context) });
     };
-    const request = { ...mappingOptions, spec, library, attempts, effort: options.effort, verifyUntimed };
-    const route = await mapSpeedIndependent(subject, request, context);
+  };
+  const mapIndependent: Mapper = async ({ subject, objective, rerun, haste, share = 1, attempts: few = attempts }) => {
+    const { mapSpeedIndependent } = await import('./independent/route.ts');
+    const verifyUntimed = await untimedVerifier();
+    const request = {
+      ...mappingOptions,
+      objective,
+      haste,
+      spec,
+      library,
+      attempts: Math.min(attempts, few),
+      effort: share * options.effort,
+      verifyUntimed,
+    };
+    const route = await mapSpeedIndependent(subject, request, { ...context, rerun });
     if ('refusal' in route) return { status: route.status, diagnostics: [route.refusal] };
     // That finds how long the environment must wait after the release.
     if (released) mappingOptions.verify(route.mapping.netlist, []);
     return route;
   };
-  const result = await (options.model === 'timed' ? mapTimed() : mapIndependent());
+  const mapFast = async (): Promise<Mapped | StageResult> => {
+    const { mapForPeriod } = await import('./period/portfolio.ts');
+    const analyser = await context.engine('analyser');
+    const verifyUntimed = options.model === 'timed' ? undefined : await untimedVerifier();
+    return mapForPeriod(subject, {
+      spec,
+      library,
+      mapTimed: options.model === 'timed' ? mapTimed : undefined,
+      mapIndependent,
+      assumesFreely: assumptions === 'freely',
+      rerun: context.rerun,
+      cycleOf: ({ netlist }) => analyser.cycle?.(spec, realDelays.annotate(netlist)),
+      overloadsIn: ({ netlist }) => realDelays.overloads(netlist).length,
+      passes: ({ netlist }) =>
+        !(cellsOnly && firstAssigned(netlist)) &&
+        (!verifyUntimed || verifyUntimed(netlist).status === 'pass') &&
+        mappingOptions.verify(netlist, netlist.environment).status === 'pass',
+    });
+  };
+  const mapOnce = options.model === 'timed' ? mapTimed : mapIndependent;
+  const result = await (options.objective === 'period'
+    ? mapFast()
+    : mapOnce({ subject, objective, rerun: context.rerun }));
   if (!('mapping' in result)) return result;
   const assigned = cellsOnly ? firstAssigned(result.mapping.netlist) : undefined;
   if (assigned !== undefined) return { diagnostics: [noCover(library, assigned)] };
@@ -157,11 +196,14 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
   const delays =
     library.conditions || result.signals ? instanceSignalDelays(signals, netlist) : listedSignalDelays(result.mapping);
   const [minDelay, delay] = delays.size > 0 ? hullOf([...delays.values()]) : [0, 0];
+  const hasPeriod = options.objective === 'period' || hasMeanInputDelays(spec);
+  const period = hasPeriod ? (await context.engine('analyser')).cycle?.(spec, netlist)?.period : undefined;
   const { diagnostics = [], files } = result;
   return {
     artifacts: { netlist },
     metrics: {
       'techmap.area': area,
+      ...(period !== undefined && { 'techmap.period': Number(period.toPrecision(PERIOD_DIGITS)) }),
       'techmap.cells': cells,
       ...countArbiters(netlist),
       ...(delay < Infinity && { 'techmap.delay': delay }),

@@ -8,7 +8,7 @@ const hasLowerBounds = (net: Net): boolean => [...specifiedDelays(net).values()]
 
 const hasInputs = (net: Net): boolean => net.transitions.some((each) => kindOf(net, each) === 'input');
 
-function withOutputDelay(net: Net, delay: Bounds): Net {
+export function withOutputDelay(net: Net, delay: Bounds): Net {
   const transitions = net.transitions.map((transition) => {
     if (!isDriven(net, transition)) return transition;
     return { ...transition, rules: transition.rules.map((rule) => (rule.check ? rule : { ...rule, delay })) };

@@ -10,7 +10,7 @@ export interface Circuit {
   readonly choices: readonly (Choices | undefined)[];
   readonly polarities: readonly Bit[];
   readonly priced: readonly (Priced | undefined)[];
-  /** Its area if every wire is built, and otherwise an estimate. */
+  /** Its area if every wire is built, and otherwise an estimate. In haste, the price of its time is added. */
   readonly cost: number;
 }
 
@@ -18,13 +18,15 @@ export const unbuiltIn = ({ priced }: Circuit): number[] =>
   [...priced.keys()].filter((wire) => priced[wire]?.isBuilt === false);
 
 export function price(
-  { inverterArea }: Matcher,
+  matcher: Matcher,
   behaviour: Behaviour,
   choices: Circuit['choices'],
   polarities: readonly Bit[],
 ): Circuit {
-  const priced = choices.map((each, wire) => each && cheapest(each, wire, polarities, inverterArea));
-  return { behaviour, choices, polarities, priced, cost: priced.reduce((sum, each) => sum + (each?.cost ?? 0), 0) };
+  const priced = choices.map((each, wire) => each && cheapest(each, wire, polarities, matcher));
+  const area = priced.reduce((sum, each) => sum + (each?.cost ?? 0), 0);
+  const cost = area + (matcher.haste?.priceOfTime({ behaviour, polarities, priced }) ?? 0);
+  return { behaviour, choices, polarities, priced, cost };
 }
 
 /** Flips free wires, one or two at a time, for as long as that gains. */
@@ -55,7 +57,7 @@ export function examine(
   for (const [wire, { role }] of behaviour.wires.entries()) {
     const found = role === 'given' ? undefined : matcher.choicesFor(behaviour, wire);
     if (!found && role !== 'given') return undefined;
-    const kept = known[wire] && cheapest(known[wire], wire, polarities, matcher.inverterArea).option;
+    const kept = known[wire] && cheapest(known[wire], wire, polarities, matcher).option;
     choices.push(found && kept?.cell ? { ...found, options: [kept, ...found.options] } : found);
   }
   return withBestPolarities(matcher, price(matcher, behaviour, choices, polarities));

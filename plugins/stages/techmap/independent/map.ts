@@ -15,7 +15,7 @@ import { type Arbitrated, withArbiters, withRequests } from './arbiters.ts';
 import { type Behaviour, behaviourOf, type Wire } from './behaviour.ts';
 import { type Circuit, unbuiltIn } from './circuit.ts';
 import { CONNECTION, Matcher } from './matcher.ts';
-import type { Option } from './options.ts';
+import type { Haste, Option } from './options.ts';
 import { type Built, netlistOf, partsOf, usedParts } from './parts.ts';
 import { withReset } from './reset.ts';
 import { CircuitSearch } from './search.ts';
@@ -32,6 +32,7 @@ export interface IndependentOptions {
   readonly arbitrated?: readonly Arbitrated[];
   /** Scales the counted budget of the search. */
   readonly effort: number;
+  readonly haste?: Haste;
   onProgress(tried: number): void;
 }
 
@@ -85,6 +86,7 @@ function mapWith(
     [...(cellsOnly ? [] : [CONNECTION]), ...cells],
     inverter.area || 1,
     allowedBy(options.filters),
+    options.haste,
   );
   const circuit = new CircuitSearch(matcher, options.effort, options.onProgress).run(behaviour);
   if (!circuit) return { reason: 'two states with the same signal values ask for different outputs', nets: [] };

@@ -3,7 +3,7 @@ import { countBits } from 'rubato-eda/kernel';
 import { type Bit, type Cell, type Formula, type Library, parseFormula, UNBOUNDED } from 'rubato-eda/model';
 import { type Behaviour, nextValues } from './behaviour.ts';
 import { type Fit, type Shape, ShapeTable, shapeOf, shapeOfCell } from './cell-table.ts';
-import type { Choices, Option } from './options.ts';
+import type { Choices, Haste, Option } from './options.ts';
 import { FREE, productsOf, type Support, sumsOf, supportsOf } from './supports.ts';
 import { PRICES, SUPPORTS } from './tuning.ts';
 
@@ -75,14 +75,18 @@ const CONSTANT: Option = { area: 0, cell: CONNECTION, inverted: 0, pins: [], lit
 
 export class Matcher {
   readonly inverterArea: number;
+  readonly outputInverter: number;
+  readonly haste: Haste | undefined;
   private readonly whole: ShapeTable<Cell>;
   private readonly stacks: ShapeTable<string>;
   private readonly twoStacks: readonly TwoStacks[];
   private readonly allows: (option: Option, behaviour: Behaviour, wire: number) => boolean;
 
   /** The cells are those that mapping may choose, the best first. */
-  constructor(cells: Library['cells'], inverterArea: number, allows: Matcher['allows']) {
+  constructor(cells: Library['cells'], inverterArea: number, allows: Matcher['allows'], haste?: Haste) {
     this.inverterArea = inverterArea;
+    this.outputInverter = inverterArea * (haste?.outputInverter ?? 1);
+    this.haste = haste;
     this.allows = allows;
     const whole = cells.flatMap((owner) => {
       const shape = shapeOfCell(owner);

@@ -1,5 +1,6 @@
 // One way to build a signal as one cell, and what it costs under the polarities of the nets.
 import type { Bit, Cell } from 'rubato-eda/model';
+import type { Behaviour } from './behaviour.ts';
 import type { Literal, Support } from './supports.ts';
 import { PRICES } from './tuning.ts';
 
@@ -29,6 +30,13 @@ export type Polarities = readonly Bit[];
 export const missingInverters = ({ literals }: Option, polarities: Polarities): Literal[] =>
   literals.filter((literal) => (literal & 1) !== polarities[literal >> 1]);
 
+/** What a search pays for an inverter. */
+export interface InverterPrices {
+  readonly inverterArea: number;
+  /** For one after a cell, which also delays every edge of its signal. */
+  readonly outputInverter: number;
+}
+
 export interface Priced {
   readonly option: Option;
   readonly cost: number;
@@ -36,20 +44,33 @@ export interface Priced {
   readonly isBuilt: boolean;
 }
 
-export function priceOf(option: Option, wire: number, polarities: Polarities, inverterArea: number): Priced {
+/** What makes a search weigh time beside area. */
+export interface Haste {
+  /** The price of an inverter after a cell, in areas of an inverter. */
+  readonly outputInverter: number;
+  /** In units of area. */
+  priceOfTime(circuit: {
+    readonly behaviour: Behaviour;
+    readonly polarities: Polarities;
+    readonly priced: readonly (Priced | undefined)[];
+  }): number;
+}
+
+export function priceOf(option: Option, wire: number, polarities: Polarities, prices: InverterPrices): Priced {
   if (!option.cell) return { option, cost: option.area, isBuilt: false };
   const isInverted = option.inverted !== polarities[wire];
   let missing = option.needsInverter && !isInverted ? 1 : 0;
   for (const literal of option.literals) if ((literal & 1) !== polarities[literal >> 1]) missing++;
-  const cost = option.area + inverterArea * ((isInverted ? 1 : 0) + PRICES.missingInverter * missing);
+  const cost =
+    option.area + (isInverted ? prices.outputInverter : 0) + prices.inverterArea * PRICES.missingInverter * missing;
   return { option, cost, isBuilt: missing === 0 };
 }
 
-export function cheapest({ options }: Choices, wire: number, polarities: Polarities, inverterArea: number): Priced {
-  let best = priceOf(options[0], wire, polarities, inverterArea);
+export function cheapest({ options }: Choices, wire: number, polarities: Polarities, prices: InverterPrices): Priced {
+  let best = priceOf(options[0], wire, polarities, prices);
   for (let at = 1; at < options.length; at++) {
     if (options[at].area >= best.cost) continue;
-    const priced = priceOf(options[at], wire, polarities, inverterArea);
+    const priced = priceOf(options[at], wire, polarities, prices);
     if (priced.cost < best.cost) best = priced;
   }
   return best;

@@ -21,12 +21,14 @@ import { Sizer } from '../sizing.ts';
 import { TUNING } from '../tuning.ts';
 import { arbitratedIn } from './arbiters.ts';
 import { mapIndependently } from './map.ts';
+import type { Haste } from './options.ts';
 
 export interface IndependentRequest extends MappingOptions {
   readonly spec: Net;
   readonly library: Library;
   readonly attempts: number;
   readonly effort: number;
+  readonly haste?: Haste;
   verifyUntimed(netlist: Netlist): Verdict;
 }
 

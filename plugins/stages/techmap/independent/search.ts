@@ -114,7 +114,6 @@ export class CircuitSearch {
 
   private expand(circuit: Circuit, keep: Best): void {
     const { behaviour, choices, polarities, priced } = circuit;
-    const { inverterArea } = this.matcher;
     const excess = (wire: number): number => (priced[wire]?.cost ?? 0) - (priced[wire]?.option.cell?.area ?? 0);
     const unbuilt = unbuiltIn(circuit).sort((a, b) => excess(b) - excess(a));
     const seen = new Set<string>();
@@ -123,7 +122,7 @@ export class CircuitSearch {
       if (rank >= SEARCH.targets && keep.bound < circuit.cost) break;
       const { options = [], supports = [] } = choices[wire] ?? {};
       const near = options
-        .map((option) => priceOf(option, wire, polarities, inverterArea))
+        .map((option) => priceOf(option, wire, polarities, this.matcher))
         .sort((a, b) => a.cost - b.cost)
         .slice(0, SEARCH.cellsDrawnFrom);
       const missing = near.flatMap(({ option }) => missingInverters(option, polarities));
@@ -175,7 +174,7 @@ export class CircuitSearch {
     const choices = [...circuit.choices, undefined];
     const both = ([0, 1] as const).map((polarity) => [...circuit.polarities, polarity]);
     const costOf = (wire: number, found: Choices): number =>
-      Math.min(...both.map((polarities) => cheapest(found, wire, polarities, inverterArea).cost));
+      Math.min(...both.map((polarities) => cheapest(found, wire, polarities, this.matcher).cost));
     const unbuilt = unbuiltIn(circuit);
     const { perWire, wires } = SEARCH.hopedGain;
     const hope = inverterArea * (1 + perWire * Math.min(wires, unbuilt.length - 1));
