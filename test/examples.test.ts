@@ -2,6 +2,7 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { full } from './support/cases.js';
 import { sum } from './support/flows.js';
 import { example, makeProject, ROOT } from './support/project.js';
 
@@ -25,14 +26,16 @@ test('custom-flow sweeps four points', () => {
   expect(files).toHaveProperty(['spec.pnml']);
 });
 
-test('trade-off draws a mark for each distinct circuit, and the fastest is the best', () => {
+test('trade-off draws a mark for each distinct circuit, from the smallest to the fastest', () => {
   const project = open('trade-off');
-  expect(project.rubato('run', 'flow.yaml', 'two-workers.g').status).toBe(0);
+  expect(project.rubato('run', 'flow.yaml', full ? 'two-workers.g' : 'controller.g').status).toBe(0);
   const page = project.read('out/index.html');
   const rows = [...page.matchAll(/<td>(objective=.*?)<\/td><td class="number">(.*?)<\/td><td class="number">(.*?)</g)];
   expect(rows).toHaveLength(6);
   expect(page.match(/<circle/g)).toHaveLength(new Set(rows.map(([, , area, period]) => `${area} ${period}`)).size);
-  expect(rows.toSorted((a, b) => a[3] - b[3])[0][1]).toBe('objective=period,model=timed');
+  const fastest = Math.min(...rows.map(([, , , period]) => period));
+  expect(Number(rows[0][3])).toBeGreaterThan(fastest);
+  expect(Number(rows.find(([, point]) => point === 'objective=period,model=timed')[3])).toBe(fastest);
 });
 
 test('fanout-stage adds a metric', () => {

@@ -3,7 +3,7 @@ summary: Area against cycle period, for each objective under both models. The pi
 extends: map
 stages:
   parse: { with: { inputDelay: [3, 6] } }
-  library: { with: { use: gates } }
+  library: { with: { use: cells.yaml } }
 matrix:
   techmap.objective: [area, delay, period]
   techmap.model: [timed, speed-independent]

@@ -9,14 +9,7 @@ import { type Bounds, type Cell, hullOf, type Net, transitionDelay } from 'rubat
 import type { Behaviour } from '../independent/behaviour.ts';
 import { CONNECTION } from '../independent/matcher.ts';
 import type { Haste, Priced } from '../independent/options.ts';
-import { PACE } from './tuning.ts';
-
-export interface Hurry {
-  /** The price of an inverter after a cell, in areas of an inverter. */
-  readonly outputInverter: number;
-  /** Likewise of one inverter's delay in a cycle in which each signal of the specification rises and falls. */
-  readonly perEdge: number;
-}
+import { type Hurry, PACE } from './tuning.ts';
 
 /** A prime, so that the wires, which start at different places, do not fall into step. */
 const DRAWS = 1021;

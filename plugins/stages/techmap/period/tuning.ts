@@ -1,5 +1,11 @@
 // The constants of mapping for the period. None bears on whether a result is right: the verifier decides that.
-import type { Hurry } from './pace.ts';
+
+export interface Hurry {
+  /** The price of an inverter after a cell, in areas of an inverter. */
+  readonly outputInverter: number;
+  /** Likewise of one inverter's delay in a cycle in which each signal of the specification rises and falls. */
+  readonly perEdge: number;
+}
 
 export interface Coding {
   readonly title: string;

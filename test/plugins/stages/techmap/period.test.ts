@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { verifyDesign } from '../../../oracle/index.js';
+import { full } from '../../../support/cases.js';
 import { corpus, corpusPath, corpusText, loadReferee } from '../../../support/corpus.js';
 import { periodClassics, REFEREE_LIMITS } from '../../../support/corpus-sets.js';
 import { diagnosticOf, passing, run, runCorpus, sum } from '../../../support/flows.js';
@@ -37,7 +38,7 @@ test('the timed circuit is faster than that for area', async () => {
   expect(diagnosticOf(fast, 'techmap.fastest').notes[0]).toMatch(/critical cycles: .*answer/);
 });
 
-test('the speed-independent circuit is faster too, and still right for any delays', async () => {
+test.skipIf(!full)('the speed-independent circuit is faster too, and still right for any delays', async () => {
   const set = { ...ON_GATES, 'techmap.model': 'speed-independent' };
   const any = { delays: { rise: ANY, fall: ANY } };
   const [small, fast] = [await mapAndJudge(WORKERS, set, any), await mapAndJudge(WORKERS, { ...set, ...PERIOD }, any)];
