@@ -52,6 +52,12 @@ export interface WireLoad {
   readonly slewDerate: number;
 }
 
+export function estimatedLoad({ points, slope }: WireLoad, fanout: number): number {
+  const [lower, load] = points.findLast(([at]) => at <= fanout) ?? [0, 0];
+  const upper = points.find(([at]) => at > fanout);
+  return load + (fanout - lower) * (upper ? (upper[1] - load) / (upper[0] - lower) : slope);
+}
+
 /** What surrounds a circuit. A proof holds for every value in these ranges. */
 export interface Conditions {
   /** On each output port. */

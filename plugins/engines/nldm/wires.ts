@@ -5,11 +5,11 @@ import {
   type Cell,
   type CellOutput,
   type Edge,
+  estimatedLoad,
   type Gate,
   type Netlist,
   namesRead,
   type PinLoad,
-  type WireLoad,
 } from 'rubato-eda/model';
 
 export interface Driver {
@@ -52,12 +52,6 @@ function addLoad({ load }: Wire, { rise, fall }: Pick<PinLoad, Edge>): void {
 const endOf = (axis: readonly number[]): number => (axis.length > 1 ? Math.max(...axis) : Infinity);
 
 const onBothEdges = (load: Bounds): Pick<PinLoad, Edge> => ({ rise: load, fall: load });
-
-function estimatedLoad({ points, slope }: WireLoad, fanout: number): number {
-  const [lower, load] = points.findLast(([at]) => at <= fanout) ?? [0, 0];
-  const upper = points.find(([at]) => at > fanout);
-  return load + (fanout - lower) * (upper ? (upper[1] - load) / (upper[0] - lower) : slope);
-}
 
 class Wiring {
   readonly wires = new Map<string, Wire>();

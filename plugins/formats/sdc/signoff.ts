@@ -3,6 +3,7 @@ import type { ConstraintsSetting } from 'rubato-eda';
 import {
   type Bounds,
   type Constraints,
+  estimatedLoad,
   type Fork,
   isUnbounded,
   type Library,
@@ -59,10 +60,14 @@ function describeLimits(library: Library | undefined): string[] {
   return [...limits].map(([key, picofarads]) => `limit ${key} ${tclNumber(picofarads)}`);
 }
 
-/** The library's wire load at each fan-out that it lists. */
-function describeEstimates(library: Library | undefined): string[] {
-  const points = library?.wireLoad?.points ?? [];
-  return points.length > 0 ? [`estimates ${points.map(([, picofarads]) => tclNumber(picofarads)).join(' ')}`] : [];
+/** The library's wire load at each fan-out that a net of the circuit may have. */
+function describeEstimates({ gates }: Netlist, library: Library | undefined): string[] {
+  const { wireLoad } = library ?? {};
+  if (!wireLoad) return [];
+  const pins = new Map<string, number>();
+  for (const [, net] of gates.flatMap((gate) => gate.pins ?? [])) pins.set(net, (pins.get(net) ?? 0) + 1);
+  const fanouts = Array.from({ length: Math.max(0, ...pins.values()) + 1 }, (_, at) => at + 1);
+  return [`estimates ${fanouts.map((fanout) => tclNumber(estimatedLoad(wireLoad, fanout))).join(' ')}`];
 }
 
 export function writeSignoff(
@@ -94,7 +99,7 @@ export function writeSignoff(
     `spread ${tclNumber(spread)}`,
     ...describeCircuit(circuit, netlist),
     ...describeLimits(library),
-    ...describeEstimates(library),
+    ...describeEstimates(netlist, library),
     ...orderings.map((each) => `ordering ${race(each, each.fast)}`),
     ...(forks?.map(fork) ?? ['isochronic']),
     ...bounds.map(
