@@ -67,6 +67,15 @@ describe.skipIf(!hasOpenSta)('a mapped circuit with loops', () => {
     expect(verdictsOf(result.lines)).toEqual(['met']);
   });
 
+  test('takes no estimate of a wire-load model for parasitics, at any fan-out', async () => {
+    const model =
+      'wire_load (w) { capacitance : 0.0001; resistance : 0.001; slope : 7; fanout_length (1, 6); fanout_length (5, 40); }';
+    const library = LIBRARY.replace('default_max_transition', `${model} default_wire_load : w; default_max_transition`);
+    const result = inOpenSta(await mapped({}, { 'l.lib': library }));
+    expect(result.output).toMatch(/^0 of \d+ nets have parasitics/m);
+    expect(verdictsOf(result.lines)).toEqual(['met']);
+  });
+
   test('meets a limit on every cell, and violates them when it is too slow or too fast', async () => {
     const files = await mapped();
     const result = inOpenSta(files);

@@ -66,7 +66,7 @@ describe('what a pass rests on', () => {
       'c.v': `module c (input r, input rst, output g);\n${body.replace('= keep', '= keep | keep & r')}\nendmodule\n`,
     };
     const outcome = await passing(runOnNetlist('verify', HANDSHAKE, files));
-    expect(premisesOf(outcome, 'initial-state').map(({ names }) => names)).toEqual([['rst'], ['keep']]);
+    expect(premisesOf(outcome, 'initial-state').map(({ names }) => names)).toEqual([['keep'], ['rst'], ['keep']]);
   });
 
   test('has the bounds that could not be checked with delays ignored', async () => {
