@@ -9,5 +9,6 @@ export * from './projection.ts';
 export * from './reset-check.ts';
 export { releasePremises, waitsAfterRelease } from './start-premises.ts';
 export * from './ternary.ts';
+export * from './trace-races.ts';
 export * from './truth-table.ts';
 export * from './withdrawals.ts';

@@ -29,6 +29,11 @@ export interface RepairPlan {
   readonly rerun?: RerunRequest;
   /** Start with every signal padded up to its specified lower bound. */
   readonly padToSpecification?: boolean;
+  /**
+   * Build each signal from one cell, as the model `speed-independent` does, in place of covers and padding.
+   * Such a plan is also tried after an earlier one has passed with padding, and the better result is kept.
+   */
+  readonly independent?: boolean;
 }
 
 /** One way to get a mapping that verifies. */

@@ -9,7 +9,9 @@ import {
   type Library,
   type Netlist,
   type NetTiming,
+  roundToDigits,
   roundToHundredths,
+  sameBounds,
 } from '../model/index.ts';
 import type { Timer } from './engines.ts';
 
@@ -32,6 +34,14 @@ interface Corner {
   readonly name?: string;
   readonly cells: readonly Cell[];
   readonly slew?: Bounds;
+}
+
+const sameDelays = (a: Delays, b: Delays | undefined): boolean =>
+  b !== undefined && sameBounds(a.rise, b.rise) && sameBounds(a.fall, b.fall);
+
+function widen({ rise, fall }: Delays, spread: number): Delays {
+  const wider = ([least, most]: Bounds): Bounds => roundToDigits([least * (1 - spread), most * (1 + spread)]);
+  return { rise: wider(rise), fall: wider(fall) };
 }
 
 export class RealDelays {
@@ -79,6 +89,37 @@ export class RealDelays {
       return added.length > 0 ? { ...gate, corners: { ...gate.corners, ...Object.fromEntries(added) } } : gate;
     });
     return { ...netlist, gates, corners: usual.corners };
+  }
+
+  /**
+   * The netlist at another spread. For a delay that is computed from tables, that takes the place of `library.spread`.
+   * Any other delay has only its range, which the spread widens. `netlist` has its delays for every corner.
+   */
+  withSpread(netlist: Netlist, spread: number): Netlist {
+    const { library, timer } = this;
+    const conditions = library?.conditions;
+    const usual = this.annotate(netlist).gates;
+    const wider = conditions
+      ? new RealDelays({ ...library, conditions: { ...conditions, spread } }, timer).annotate(netlist).gates
+      : usual;
+    const tabled = new Set(
+      conditions ? library.cells.filter(({ electrical }) => electrical).map(({ name }) => name) : [],
+    );
+    const gates = netlist.gates.map((gate, at): Gate => {
+      const hasTables = gate.pins !== undefined && tabled.has(gate.cell ?? '');
+      const spreadAt = (own: Delays, corner?: string): Delays => {
+        const [computed, respread] = [usual[at], wider[at]].map((each) =>
+          corner === undefined ? each : each.corners?.[corner],
+        );
+        // The tables give a new range only where they gave the old one, and not for a corner that only the netlist has.
+        const isLibraryCorner = corner === undefined || library?.corners?.some(({ name }) => name === corner);
+        const isComputed = hasTables && isLibraryCorner && sameDelays(own, computed);
+        return isComputed && respread ? { rise: respread.rise, fall: respread.fall } : widen(own, spread);
+      };
+      const corners = Object.entries(gate.corners ?? {}).map(([corner, own]) => [corner, spreadAt(own, corner)]);
+      return { ...gate, ...spreadAt(gate), corners: gate.corners && Object.fromEntries(corners) };
+    });
+    return { ...netlist, gates };
   }
 
   /** The worst excess of each net over the library's limits, or over what its tables can be stretched to. */

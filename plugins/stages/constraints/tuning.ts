@@ -1,16 +1,6 @@
 // The constants that steer the derivation of timing constraints. None bears on whether a result is right: every set of
 // bounds that is returned has been verified. The counts were found by trial.
 
-/** Failure analysis. */
-export const RACES = {
-  /** Only this many events at the end of a trace are looked at: what decides a failure mostly lies just before it. */
-  eventsConsidered: 60,
-  /** The common causes of two events that give an inequality, the nearest first. Farther ones give longer sums. */
-  commonCauses: 2,
-  /** Added to the time of each free delay, so that of two equally slow chains the one that can be slowed is taken. */
-  freeDelayTieBreak: 0.001,
-} as const;
-
 /** The integer linear program (ILP). */
 export const ILP = {
   /** Stands for infinity, since every variable needs a bound. */

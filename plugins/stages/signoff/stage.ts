@@ -24,7 +24,6 @@ import {
 import type { signoffStage } from './declaration.ts';
 import { findMargin, type Margin } from './margin.ts';
 import { refuseNarrowed } from './narrowed.ts';
-import { withSpread } from './spread.ts';
 import { planStart, reportUnreset, type Start } from './start.ts';
 
 type Premise = NonNullable<Constraints['premises']>[number];
@@ -103,7 +102,7 @@ export const signOff: StageRun<typeof signoffStage> = async (inputs, _, context)
     if (released.status !== 'pass') return reportLateStart(released, reset.net, start);
   }
   const verifyAt = async (spread: number): Promise<Verdict> => {
-    const circuit = circuitOf(await withSpread(netlist, spread, library, context));
+    const circuit = circuitOf(realDelays.withSpread(netlist, spread));
     const running = verifyAtCorners(circuit, verify);
     return start && running.status === 'pass' ? verifyRelease(circuit, start.analysis, start.wait, verify) : running;
   };

@@ -5,7 +5,7 @@ export const techmapStage = declareStage({
   summary: 'Cover the equations with cells, verify with their real delays, and repair what fails',
   needs: ['spec', 'subject', 'library'],
   gives: ['netlist'],
-  engines: ['verifier', 'timer', 'analyser'],
+  engines: ['verifier', 'timer', 'analyser', 'solver'],
   rerunsFrom: 'explore',
   optionsFrom: 'verify',
   options: z.object({
@@ -19,7 +19,9 @@ export const techmapStage = declareStage({
       .number()
       .positive()
       .default(1)
-      .describe('For `speed-independent` and `period`: scales how many insertions of signals are tried.'),
+      .describe(
+        'For `speed-independent`, `period` and the strategy `single-cells`: scales how many insertions of signals are tried.',
+      ),
     objective: z
       .enum(['area', 'delay', 'period'])
       .default('area')
@@ -30,6 +32,14 @@ export const techmapStage = declareStage({
       .boolean()
       .default(true)
       .describe('Weigh hazards, verify and repair. Otherwise the cheapest cover is taken as it is.'),
+    margin: z
+      .number()
+      .min(0)
+      .max(1)
+      .default(0)
+      .describe(
+        'The least `signoff.margin` to repair for, with no assumption on the environment. Mapping fails below it.',
+      ),
     attempts: z.int().min(1).default(150).describe('The most verifications for each way of repairing.'),
     assumptions: z
       .enum(['last', 'freely'])
@@ -72,6 +82,7 @@ export const techmapStage = declareStage({
       better: 'lower',
     },
     'techmap.cells': { summary: 'Cells', unit: 'cells', better: 'lower' },
+    'techmap.padding': { summary: 'Those of the cells that only add delay', unit: 'cells', better: 'lower' },
     'techmap.mutexes': { summary: 'Mutexes, if any were placed', unit: 'cells', better: 'lower' },
     'techmap.waits': { summary: 'WAIT elements, if any were placed', unit: 'cells', better: 'lower' },
     'techmap.delay': {

@@ -6,8 +6,6 @@ import type { Mapping } from './assemble.ts';
 export interface FailureAnalysis {
   /** The signals whose cones are at fault. */
   readonly victims: readonly string[];
-  /** The signals on the chain that won the race, the latest first. Slowing any of them gives the node more time. */
-  readonly racers: readonly string[];
   /** Whether a node lagged at all. If none did, the signals themselves came in an order that synthesis ruled out. */
   readonly lagged: boolean;
 }
@@ -95,11 +93,8 @@ export function analyseFailure(
   const fork = Math.max(-1, ...losingSide.filter((event) => chain.has(event)));
   const winningEvents = [...chain].filter((event) => event > fork && event <= onset).sort((a, b) => b - a);
   const winners = [...new Set(winningEvents.map((event) => order.wireAt(event)))];
-  // Padding a signal that is on both sides would slow the loser as well.
-  const losers = new Set(losingSide.filter((event) => event > fork).map((each) => outputPaths.get(order.wireAt(each))));
   return {
     victims: owners.get(subject) ?? [...new Set(winners.flatMap((wire) => owners.get(wire) ?? []))],
-    racers: winners.filter((wire) => outputPaths.get(wire) === wire && !losers.has(wire)),
     lagged: laggard !== undefined,
   };
 }

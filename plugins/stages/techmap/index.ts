@@ -6,6 +6,7 @@ const STRATEGY_SUMMARIES = [
   ['specified-delays', 'Pads each signal up to the lower bound that the specification gives it'],
   ['real-delays', 'Reruns synthesis with the delays that the cells really have'],
   ['speed-independent', 'Reruns synthesis with outputs of any delay'],
+  ['single-cells', 'Builds each signal from one cell, as the model speed-independent does'],
   ['inserted-signals', 'Reruns decomposition, splitting wide gates by new signals'],
 ] as const;
 
@@ -16,6 +17,8 @@ export default definePlugin({
     'techmap.not-independent': 'No circuit was found that is right for any delays of its cells.',
     'techmap.no-cover': 'The cells of the library cannot build a signal.',
     'techmap.fastest': 'The mappings that were compared for their period, and the one that was taken.',
+    'techmap.margin': 'No mapping was found that verifies with the margin that the flow asks for.',
+    'techmap.units': "The specification's delays and the library's seem to be in different units.",
     'techmap.repaired': 'What was tried against hazards, and what it cost.',
     'techmap.output-bounds': 'The real delay of an output leaves the bounds that the specification gives it.',
     'techmap.no-mutex':

@@ -4,8 +4,10 @@ import {
   type Behaviour,
   hasEdges,
   type Library,
+  type Net,
   type Netlist,
   type Separation,
+  type Solver,
   type Subject,
   type Verdict,
 } from 'rubato-eda/model';
@@ -25,7 +27,7 @@ import { findTie } from './ties.ts';
 import { TUNING } from './tuning.ts';
 
 /** All that mapping one design on one library needs. */
-export interface MappingContext extends Pick<MappingOptions, 'verify' | 'separations'> {
+export interface MappingContext extends Pick<MappingOptions, 'verify' | 'separations' | 'spec' | 'loadSolver'> {
   readonly target: Target;
   readonly candidates: readonly Candidates[];
   readonly padder: Padder;
@@ -35,12 +37,14 @@ export interface MappingContext extends Pick<MappingOptions, 'verify' | 'separat
 }
 
 export interface MappingOptions {
+  readonly spec: Net;
   readonly objective: 'area' | 'delay';
   readonly repair: boolean;
   readonly filters: readonly MatchFilter[];
   readonly reset?: Netlist['reset'];
   readonly separations: readonly Separation[];
   readonly cellsOnly: boolean;
+  loadSolver(): Promise<Solver>;
   overloadsOf(netlist: Netlist): readonly Overload[];
   verify(netlist: Netlist, environment: Netlist['environment']): Verdict;
 }
@@ -54,7 +58,7 @@ function connectionCells(library: Library, { buffers, inverter }: Patterns): Pic
 export function mappingContextOf(
   subject: Subject,
   library: Library,
-  { objective, repair, filters, reset, separations, cellsOnly, overloadsOf, verify }: MappingOptions,
+  { spec, loadSolver, objective, repair, filters, reset, separations, cellsOnly, overloadsOf, verify }: MappingOptions,
 ): MappingContext {
   const { net, graph, fanIn } = subject;
   const patterns = findPatterns(library, fanIn, objective);
@@ -92,6 +96,8 @@ export function mappingContextOf(
     candidates,
     padder: new Padder(patterns),
     smallGateArea: coverer.smallGateArea,
+    spec,
+    loadSolver,
     separations,
     verify,
   };

@@ -14,7 +14,7 @@ export const NO_PADDING: Padding = { cells: [], area: 0, delay: [0, 0] };
 
 const single = (usable: Usable): Padding => ({ cells: [usable], area: usable.cell.area, delay: usable.delay });
 
-function joined(a: Padding, b: Padding): Padding {
+export function joined(a: Padding, b: Padding): Padding {
   const delay: Bounds = [a.delay[0] + b.delay[0], a.delay[1] + b.delay[1]];
   return { cells: [...a.cells, ...b.cells], area: a.area + b.area, delay };
 }
@@ -23,13 +23,41 @@ const bySlowest = (a: Padding, b: Padding): number => a.delay[1] - b.delay[1];
 const smallestFirst = (a: Padding, b: Padding): number => a.area - b.area || bySlowest(a, b);
 const fastestFirst = (a: Padding, b: Padding): number => bySlowest(a, b) || a.area - b.area;
 
+/** How many of one link can stand for another, being neither larger, nor faster, nor less certain. 0 if none can. */
+function copiesFor(link: Padding, other: Padding): number {
+  const copies = Math.ceil(other.delay[0] / link.delay[0]);
+  return copies * link.area <= other.area && copies * link.delay[1] <= other.delay[1] ? copies : 0;
+}
+
 export class Padder {
+  /** The links that no chain of another kind can stand for, the shortest first. */
+  readonly kinds: readonly Padding[];
   private readonly links: readonly Padding[];
 
   constructor({ buffers, inverter }: Patterns) {
     const links = buffers.map(single);
     if (inverter) links.push(joined(single(inverter), single(inverter)));
     this.links = links.filter(({ delay }) => delay[0] > 0 && delay[1] < Infinity);
+    const kinds: Padding[] = [];
+    for (const link of this.links.toSorted(smallestFirst))
+      if (!kinds.some((kind) => copiesFor(kind, link) > 0)) kinds.push(link);
+    this.kinds = kinds.sort(bySlowest);
+  }
+
+  /** The chain with so many links of each kind, in which one cell stands for several that are just like it. */
+  chainOf(counts: readonly number[]): Padding {
+    let chain = NO_PADDING;
+    for (const [at, count] of counts.entries()) {
+      const kind = this.kinds[at];
+      const isMultiple = (link: Padding): boolean =>
+        link.area <= copiesFor(kind, link) * kind.area && link.delay[0] === copiesFor(kind, link) * kind.delay[0];
+      let left = count;
+      for (const link of this.links.filter(isMultiple).sort((a, b) => b.delay[0] - a.delay[0] || bySlowest(a, b))) {
+        const isAsCertain = link.delay[1] <= copiesFor(kind, link) * kind.delay[1];
+        for (; isAsCertain && left >= copiesFor(kind, link); left -= copiesFor(kind, link)) chain = joined(chain, link);
+      }
+    }
+    return chain;
   }
 
   /** The smallest chain that takes at least so long; or, if `tight`, the one with the lowest upper bound. */

@@ -20,7 +20,7 @@ export function reportRepair({
   rerun,
 }: SearchResult): Pick<StageResult, 'diagnostics' | 'files'> {
   const mapped = trials.filter(({ attempt }) => attempt);
-  const { log = [] } = (repaired ? mapped.at(-1) : mapped[0]) ?? {};
+  const { log = [] } = (repaired ? mapped.find(({ attempt }) => attempt?.mapping === mapping) : mapped[0]) ?? {};
   if (trials.length <= 1 && log.length === 0 && !rerun) return {};
   const result = repaired ? `the area went from ${first.area} to ${mapping.area}` : 'no repair was found';
   const earlier =

@@ -1,12 +1,14 @@
 // Counterexample-guided repair of one design: verify a mapping, change what the failure points at, and verify again.
 // Invariant: `choices` always holds one cone for each signal, so that there is a whole netlist at every step.
-import { type Assumption, type Bounds, edgesNamed, type Finding, type Verdict } from 'rubato-eda/model';
+import { type Assumption, type Bounds, edgesNamed, type Finding, roundToDigits, type Verdict } from 'rubato-eda/model';
 import type { Choice, Mapping } from './assemble.ts';
 import type { Candidates } from './candidates.ts';
 import { type Cone, innerGates } from './cones.ts';
 import { analyseFailure } from './failure-analysis.ts';
 import type { MappingContext } from './mapping-context.ts';
-import { NO_PADDING, type Padding } from './padding.ts';
+import { joined, NO_PADDING, type Padding } from './padding.ts';
+import { PaddingPlan } from './padding-plan.ts';
+import type { Failure } from './padding-races.ts';
 import { RISK } from './risk.ts';
 import { specifiedDelays } from './specified-delays.ts';
 import { TUNING } from './tuning.ts';
@@ -33,17 +35,24 @@ export interface NoCover {
   readonly uncovered: string;
 }
 
+export const paddingCellsOf = ({ choices }: Mapping): number =>
+  choices.reduce((sum, { padding }) => sum + padding.cells.length, 0);
+
 const isSmaller = (a: Mapping, b: Mapping): boolean => a.area < b.area || (a.area === b.area && a.cells < b.cells);
 
 export class Repair {
   private readonly context: MappingContext;
   private readonly options: RepairOptions;
   private readonly specified: ReadonlyMap<string, Bounds>;
+  /** Their padding is what bounds call for. The plan adds to it what races call for. */
   private readonly choices = new Map<string, Choice>();
   /** The cones that have had a hazard. */
   private readonly excluded = new Set<Cone>();
   /** For a signal that came too late, the delay that its cone must now stay below. */
   private readonly tooSlow = new Map<string, number>();
+  /** How often each signal has had another cover in place of padding. */
+  private readonly recovered = new Map<string, number>();
+  private plan: PaddingPlan | undefined;
   private readonly log: string[] = [];
   private attempts = 0;
 
@@ -63,20 +72,31 @@ export class Repair {
     return this.current();
   }
 
-  run(first: Mapping): Attempt {
+  async run(first: Mapping): Promise<Attempt> {
     let mapping = first;
     let verdict = this.verify(mapping);
     while (verdict.status === 'fail' && this.attempts < this.options.attempts) {
-      if (!this.mend(mapping, verdict.findings[0])) break;
+      if (!(await this.mendAll(mapping, verdict.findings))) break;
       mapping = this.current();
       verdict = this.verify(mapping);
     }
+    for (const choice of mapping.choices) this.choices.set(choice.cone.signal, choice);
+    this.plan = undefined;
     const result = verdict.status === 'pass' ? this.trim(mapping, verdict) : { mapping, verdict };
     return { ...result, log: this.log };
   }
 
   private current(): Mapping {
-    return this.context.build([...this.choices.values()]);
+    const withPlanned = ({ cone, padding }: Choice): Choice => ({
+      cone,
+      padding: joined(padding, this.plan?.paddingOf(cone.signal) ?? NO_PADDING),
+    });
+    return this.context.build([...this.choices.values()].map(withPlanned));
+  }
+
+  private choose(choice: Choice): void {
+    this.choices.set(choice.cone.signal, choice);
+    this.plan?.forget(choice.cone.signal);
   }
 
   private verify(mapping: Mapping): Verdict {
@@ -106,37 +126,70 @@ export class Repair {
     return { cone, padding: this.context.padder.atLeast(lacking, true) ?? NO_PADDING };
   }
 
-  /** Changes the choices against one failure, and says whether there was anything to change. */
-  private mend(mapping: Mapping, finding: Finding): boolean {
+  /** Changes the choices against the failures of one verification, and says whether there was anything to change. */
+  private async mendAll(mapping: Mapping, findings: readonly Finding[]): Promise<boolean> {
+    const { padder, loadSolver, spec } = this.context;
+    const plan = this.plan ?? new PaddingPlan(mapping.choices, padder, loadSolver);
+    this.plan = plan;
+    const failures = findings.map((finding) => plan.read(finding, { spec, mapping, specified: this.specified }));
+    const before = new Map(this.choices);
+    const hasChanged = (signal: string): boolean => this.choices.get(signal) !== before.get(signal);
+    for (const [at, finding] of findings.entries()) {
+      // A failure of cells that have just been replaced says nothing about the new ones.
+      const concerned = [...failures[at].signals, ...(mapping.owners.get(finding.subject) ?? [])];
+      const isBound = finding.kind === 'too-early' || finding.kind === 'too-late';
+      if (at > 0 && (isBound || concerned.some(hasChanged))) continue;
+      if (!(await this.mend(mapping, finding, failures[at], plan)) && at === 0) return false;
+    }
+    return true;
+  }
+
+  private async mend(mapping: Mapping, finding: Finding, failure: Failure, plan: PaddingPlan): Promise<boolean> {
     const why = `${finding.kind} on ${finding.subject}`;
     const signals = new Set(this.context.target.net.signals.map(({ name }) => name));
     if (finding.kind === 'too-early' && this.padToBound(finding, why)) return true;
     if (finding.kind === 'too-late' && this.speedUp(finding, why)) return true;
-    const { victims, racers, lagged } = analyseFailure(finding, mapping, signals);
+    const { victims, lagged } = analyseFailure(finding, mapping, signals);
     // If the signals have their specified delays and no node lagged, more delay would only leave the specification.
-    const mayPad = lagged || !this.options.padToSpecification;
-    return (mayPad && this.padOneOf(racers, why)) || this.coverAnew(victims, why);
+    const proposal = lagged || !this.options.padToSpecification ? await plan.propose(failure) : undefined;
+    if (!proposal) return this.coverAnew(victims, why);
+    if (lagged && victims.some((signal) => this.coverForLess(signal, proposal.addedArea, why))) return true;
+    const lengths = (): number[] => [...this.choices.keys()].map((signal) => plan.paddingOf(signal).delay[0]);
+    const before = lengths();
+    proposal.adopt();
+    const after = lengths();
+    const changes = [...this.choices.keys()].flatMap((signal, at) =>
+      after[at] === before[at] ? [] : `${signal} by ${roundToDigits([after[at], after[at]])[0]}`,
+    );
+    if (changes.length > 0) this.log.push(`${why}: delay ${changes.join(', ')}`);
+    return true;
+  }
+
+  /** Takes the next cover of a signal, if that adds less area than padding would. */
+  private coverForLess(signal: string, paddingArea: number, why: string): boolean {
+    const tries = this.recovered.get(signal) ?? 0;
+    const failed = this.choices.get(signal);
+    const candidates = this.context.candidates.find((each) => each.signal === signal);
+    if (!failed || !candidates || paddingArea <= 0 || tries >= TUNING.coversBeforePadding) return false;
+    this.excluded.add(failed.cone);
+    const choice = this.bestFor(candidates);
+    if (!choice || choice.cone.cost - failed.cone.cost > paddingArea) {
+      this.excluded.delete(failed.cone);
+      return false;
+    }
+    this.recovered.set(signal, tries + 1);
+    this.choose(choice);
+    this.log.push(`${why}: another cover for ${signal}`);
+    return true;
   }
 
   private pad(signal: string, padding: Padding | undefined, why: string): boolean {
     const choice = this.choices.get(signal);
     // A grant comes straight from its mutex.
     if (!choice || !padding || choice.cone.rival !== undefined) return false;
-    this.choices.set(signal, { ...choice, padding });
+    this.choose({ ...choice, padding });
     this.log.push(`${why}: delay ${signal} by ${padding.delay[0]} or more`);
     return true;
-  }
-
-  /** Lengthens the least padded of some signals, so that padding spreads along a path. */
-  private padOneOf(racers: readonly string[], why: string): boolean {
-    const slowest = Math.max(...[...this.choices.values()].map(({ cone }) => cone.delay[1]));
-    if (slowest === Infinity) return false;
-    const lengthOf = (signal: string): number => this.paddingOf(signal).delay[0];
-    const worthPadding = (signal: string): boolean =>
-      lengthOf(signal) < Math.max(TUNING.mostPaddingInCones * slowest, 2 * this.specifiedLower(signal));
-    const longer = (signal: string) => this.context.padder.atLeast(1 + TUNING.paddingGrowth * lengthOf(signal));
-    const inOrder = racers.filter(worthPadding).sort((a, b) => lengthOf(a) - lengthOf(b));
-    return inOrder.some((signal) => this.pad(signal, longer(signal), why));
   }
 
   private coverAnew(victims: readonly string[], why: string): boolean {
@@ -146,7 +199,7 @@ export class Repair {
       if (failed) this.excluded.add(failed.cone);
       const choice = this.bestFor(candidates);
       if (!choice) continue;
-      this.choices.set(candidates.signal, choice);
+      this.choose(choice);
       this.log.push(`${why}: another cover for ${candidates.signal}`);
       changed = true;
     }
@@ -196,7 +249,7 @@ export class Repair {
       this.tooSlow.set(signal, slow.cone.delay[1]);
       const choice = this.bestFor(candidates);
       if (choice) {
-        this.choices.set(signal, choice);
+        this.choose(choice);
         this.log.push(`${why}: a faster cover for ${signal}`);
         return true;
       }
@@ -224,7 +277,7 @@ export class Repair {
       this.log.push(`${choice.cone.signal} can be smaller: the area is ${mapping.area}`);
       return true;
     };
-    const withPaddingFree = this.options.prices.with(RISK.padding, 0);
+    const withPaddingFree = this.options.prices.with(RISK.padding, this.options.prices[RISK.none]);
     for (const candidates of this.context.candidates) tryChoice(this.bestFor(candidates, withPaddingFree));
     for (const { cone, padding } of [...this.choices.values()].filter((each) => each.padding.cells.length > 0)) {
       if (tryChoice({ cone, padding: NO_PADDING })) continue;

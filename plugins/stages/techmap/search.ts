@@ -12,8 +12,14 @@ import {
 } from 'rubato-eda/model';
 import type { Mapping } from './assemble.ts';
 import type { MappingContext } from './mapping-context.ts';
-import { type Attempt, type NoCover, Repair, type RepairOptions } from './repair.ts';
+import { type Attempt, type NoCover, paddingCellsOf, Repair, type RepairOptions } from './repair.ts';
 import { TUNING } from './tuning.ts';
+
+export interface SingleCells {
+  readonly mapping: Mapping;
+  /** The nets that count as signals, since the mapping has no cones to tell. */
+  readonly signals: readonly string[];
+}
 
 export interface SearchOptions {
   readonly spec: Net;
@@ -22,6 +28,10 @@ export interface SearchOptions {
   readonly attempts: number;
   readonly assumptions: 'last' | 'freely';
   contextFor(subject: Subject): MappingContext;
+  /** One cell for each signal, not yet verified. A text says why there is none. */
+  mapIndependently(subject: Subject): Promise<SingleCells | string>;
+  /** Whether a passing mapping may give way to one that is smaller. */
+  readonly minimisesArea: boolean;
   readonly rerun: StageContext['rerun'];
 }
 
@@ -37,6 +47,7 @@ export interface SearchResult {
   readonly first: Mapping;
   /** The first that verifies, or else the cheapest. */
   readonly mapping: Mapping;
+  readonly signals?: SingleCells['signals'];
   readonly repaired: boolean;
   readonly trials: readonly Trial[];
   /** The rerun whose design the mapping builds. */
@@ -48,6 +59,11 @@ interface Design {
   readonly context: MappingContext;
   readonly rerun?: Rerun;
 }
+
+type Outcome = Design & Attempt & Pick<SearchResult, 'signals'>;
+
+/** Padding counts twice, since it also slows the circuit and leaves it resting on a race. */
+const burdenOf = ({ area, choices }: Mapping): number => choices.reduce((sum, { padding }) => sum + padding.area, area);
 
 interface Pass extends Pick<RepairOptions, 'prices' | 'environment'> {
   readonly suffix: string;
@@ -113,14 +129,43 @@ class StrategySearch {
     return design;
   }
 
-  private async attempt(strategy: RepairStrategy, pass: Pass): Promise<(Design & Attempt) | undefined> {
-    const { spec, attempts } = this.options;
+  private planOf(strategy: RepairStrategy, pass: Pass): RepairPlan | undefined {
     const gateDelay = () => {
       const first = this.firstMapping();
       return hullOf('uncovered' in first ? [] : first.choices.map(({ cone }) => cone.delay));
     };
     const slow = pass.environment !== undefined;
-    const plan = strategy.plan({ spec, subject: this.subject, slowEnvironment: slow, gateDelay });
+    return strategy.plan({ spec: this.options.spec, subject: this.subject, slowEnvironment: slow, gateDelay });
+  }
+
+  private async attemptSingleCells(title: string, design: Design, pass: Pass): Promise<Outcome | undefined> {
+    const found = await this.options.mapIndependently(design.rerun?.artifacts.subject ?? this.subject);
+    if (typeof found === 'string') {
+      this.trials.push({ title, log: [found] });
+      return undefined;
+    }
+    const { mapping, signals } = found;
+    const attempt = {
+      mapping,
+      verdict: design.context.verify(mapping.netlist, pass.environment?.(mapping) ?? []),
+      log: [],
+    };
+    this.trials.push({ title, attempt, log: [] });
+    // Nothing says that a design which is too large to verify is better off with these cells.
+    return attempt.verdict.status === 'pass' ? { ...design, ...attempt, signals } : undefined;
+  }
+
+  /** A mapping with padding gives way to a better one that needs none. */
+  private async withoutPadding(padded: Outcome, later: readonly RepairStrategy[], pass: Pass): Promise<Outcome> {
+    if (!this.options.minimisesArea || paddingCellsOf(padded.mapping) === 0) return padded;
+    const strategy = later.find((each) => this.planOf(each, pass)?.independent);
+    const other = strategy && (await this.attempt(strategy, pass));
+    return other && burdenOf(other.mapping) <= burdenOf(padded.mapping) ? other : padded;
+  }
+
+  private async attempt(strategy: RepairStrategy, pass: Pass): Promise<Outcome | undefined> {
+    const { attempts } = this.options;
+    const plan = this.planOf(strategy, pass);
     if (!plan) return undefined;
     const title = strategy.title + pass.suffix;
     const design = await this.designFor(strategy, plan);
@@ -128,6 +173,7 @@ class StrategySearch {
       this.trials.push({ title, log: [design] });
       return undefined;
     }
+    if (plan.independent) return this.attemptSingleCells(title, design, pass);
     const repair = new Repair(design.context, { ...pass, padToSpecification: plan.padToSpecification, attempts });
     const first = repair.start();
     if (design === this.own) this.cheapest ??= first;
@@ -135,22 +181,23 @@ class StrategySearch {
       this.trials.push({ title, log: [`the library cannot build ${first.uncovered}`] });
       return undefined;
     }
-    const attempt = repair.run(first);
+    const attempt = await repair.run(first);
     this.trials.push({ title, attempt, log: attempt.log });
     return { ...design, ...attempt };
   }
 
   async run(): Promise<SearchResult | NoCover> {
     const { trials } = this;
+    const { strategies } = this.options;
     for (const pass of this.passes) {
-      for (const strategy of this.options.strategies) {
+      for (const [at, strategy] of strategies.entries()) {
         const attempt = await this.attempt(strategy, pass);
         if (this.cheapest && 'uncovered' in this.cheapest) return this.cheapest;
         // At a limit there is no failure to repair, and the flow's own verification may have more room.
         if (!attempt || attempt.verdict.status === 'fail') continue;
         const first = this.firstMapping();
-        const { mapping, rerun } = attempt;
-        return { first: 'uncovered' in first ? mapping : first, mapping, repaired: true, trials, rerun };
+        const { mapping, signals, rerun } = await this.withoutPadding(attempt, strategies.slice(at + 1), pass);
+        return { first: 'uncovered' in first ? mapping : first, mapping, signals, repaired: true, trials, rerun };
       }
     }
     const first = this.firstMapping();

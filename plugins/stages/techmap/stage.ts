@@ -26,14 +26,17 @@ import {
 import { countArbiters, reportArbitration } from './arbitration-report.ts';
 import { CornerOrder } from './corner-order.ts';
 import type { techmapStage } from './declaration.ts';
+import { checkUnits, refuseMargin } from './delay-checks.ts';
 import type { Mapped, Mapper } from './mapped.ts';
 import { type MappingOptions, mappingContextOf } from './mapping-context.ts';
+import { paddingCellsOf } from './repair.ts';
 import { reportRepair } from './repair-log.ts';
 import { mapAndRepair } from './search.ts';
 import { instanceSignalDelays, listedSignalDelays } from './signal-delays.ts';
 import { specifiedDelays } from './specified-delays.ts';
 import { checkStartUp } from './start-up.ts';
 import { STRATEGIES } from './strategies.ts';
+import { TUNING } from './tuning.ts';
 
 const SIGNALS_SHOWN = 20;
 
@@ -91,13 +94,26 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
   const verifier = await context.engine('verifier');
   const realDelays = await RealDelays.of(library, context);
   let verifications = 0;
-  const verify = (design: Design) =>
-    verifier.verify(design, { ...question.options, maxStates, maxMegabytes, likelyFaulty: true, ...watching(context) });
+  const verify = (design: Design, maxFindings = 1) =>
+    verifier.verify(design, {
+      ...question.options,
+      maxStates,
+      maxMegabytes,
+      maxFindings,
+      likelyFaulty: true,
+      ...watching(context),
+    });
+  const { margin } = options;
+  // A spread below the library's own would narrow the delays.
+  const spread = Math.max(margin, library.conditions?.spread ?? 0);
+  const withMargin = (netlist: Netlist): Netlist => (margin > 0 ? realDelays.withSpread(netlist, spread) : netlist);
   const corners = new CornerOrder();
   const released = options.release ? reset : undefined;
   /** By the gates of each mapping whose release was verified. */
   const waits = new WeakMap<Netlist['gates'], number>();
   const mappingOptions: MappingOptions = {
+    spec,
+    loadSolver: () => context.engine('solver'),
     objective,
     repair,
     reset,
@@ -109,8 +125,12 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
     overloadsOf: (netlist) => realDelays.overloads(netlist),
     verify(netlist, environment) {
       context.progress({ count: ++verifications, unit: 'attempts' });
-      const whole = { spec, netlist: { ...realDelays.annotate(netlist), environment }, modules: question.modules };
-      const verdict = corners.verify(question.pose(whole), verify);
+      const whole = {
+        spec,
+        netlist: { ...withMargin(realDelays.annotate(netlist)), environment },
+        modules: question.modules,
+      };
+      const verdict = corners.verify(question.pose(whole), (design) => verify(design, TUNING.failuresPerVerification));
       const analysis = released && verdict.status === 'pass' && analyseReset(whole.netlist, spec.signals, released);
       if (!analysis || analysis.unreset.length > 0) return verdict;
       const release = findWait(whole, analysis, verify);
@@ -127,9 +147,15 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
       assumptions,
       contextFor: (design) => mappingContextOf(design, library, { ...mappingOptions, objective }),
       rerun,
+      async mapIndependently(design) {
+        const { mapToSingleCells } = await import('./independent/route.ts');
+        const effort = TUNING.independentEffort * options.effort;
+        return mapToSingleCells(design, { ...mappingOptions, objective, library, effort }, context);
+      },
+      minimisesArea: options.objective === 'area',
     });
     if ('uncovered' in result) return { diagnostics: [noCover(library, result.uncovered)] };
-    return { ...reportRepair(result), mapping: result.mapping, rerun: result.rerun };
+    return { ...reportRepair(result), mapping: result.mapping, signals: result.signals, rerun: result.rerun };
   };
   const untimedVerifier = async (): Promise<(netlist: Netlist) => Verdict> => {
     const { pose } = await readQuestion({ ...options, timing: 'untimed' }, context);
@@ -146,7 +172,6 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
       ...mappingOptions,
       objective,
       haste,
-      spec,
       library,
       attempts: Math.min(attempts, few),
       effort: share * options.effort,
@@ -184,6 +209,8 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
   if (!('mapping' in result)) return result;
   const assigned = cellsOnly ? firstAssigned(result.mapping.netlist) : undefined;
   if (assigned !== undefined) return { diagnostics: [noCover(library, assigned)] };
+  const atMargin = margin > 0 ? mappingOptions.verify(result.mapping.netlist, []) : undefined;
+  if (atMargin && atMargin.status !== 'pass') return { ...refuseMargin(margin, atMargin), files: result.files };
   result.rerun?.adopt();
 
   const { area, cells } = result.mapping;
@@ -205,6 +232,7 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
       'techmap.area': area,
       ...(period !== undefined && { 'techmap.period': Number(period.toPrecision(PERIOD_DIGITS)) }),
       'techmap.cells': cells,
+      'techmap.padding': paddingCellsOf(result.mapping),
       ...countArbiters(netlist),
       ...(delay < Infinity && { 'techmap.delay': delay }),
       'techmap.minDelay': minDelay,
@@ -212,6 +240,7 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
     },
     diagnostics: [
       ...diagnostics,
+      ...checkUnits(spec, result.mapping),
       ...checkOutputBounds(spec, delays),
       ...reportArbitration(subject, netlist, library, cellsOnly),
       ...checkStartUp(netlist, spec),

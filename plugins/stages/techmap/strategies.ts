@@ -54,6 +54,11 @@ export const STRATEGIES = {
     title: 'speed-independent resynthesis',
     plan: (situation) => resynthesis(situation, () => UNBOUNDED),
   },
+  'single-cells': {
+    title: 'one cell for each signal',
+    // A slow environment is of no use to it.
+    plan: ({ subject, slowEnvironment }) => (subject.graph && !slowEnvironment ? { independent: true } : undefined),
+  },
   'inserted-signals': {
     title: 'inserted signals',
     plan({ spec, subject, slowEnvironment }) {

@@ -6,17 +6,26 @@ export const TUNING = {
   /**
    * What each level of `RISK` adds to the cost of a cone, in areas of a small gate. A risk that padding mends costs half
    * a gate, since most never show. One that needs an assumption costs more than any sensible cover, and a hopeless one
-   * more still, so that such cones are taken last but are taken.
+   * more still, so that such cones are taken last but are taken. A node without a known risk is still one more net
+   * that must settle in time, so of two covers of equal area the one with fewer is taken.
    */
-  riskPrices: [0, 0.5, 40, 200],
+  riskPrices: [0.01, 0.5, 40, 200],
   /** The same once a slow environment is counted on anyway, so that one more assumption only breaks ties. */
-  riskPricesWithSlowEnvironment: [0, 0.5, 0.1, 200],
+  riskPricesWithSlowEnvironment: [0.01, 0.5, 0.1, 200],
   /** A slow environment waits this many times the slowest signal, which lets a few gates in a row settle. */
   slowEnvironmentFactor: 3,
-  /** Each further padding of one signal is this much longer, so that a long race needs few verifications. */
-  paddingGrowth: 1.3,
-  /** Padding beyond this many times the slowest cone is not what a race lacks. */
-  mostPaddingInCones: 3,
+  /** The failures that one verification is asked for. Each further one makes it search longer. */
+  failuresPerVerification: 4,
+  /** Up to this many links in all, adding to one chain at a time is nearly always the least padding. */
+  linksWithoutSolver: 6,
+  /** Beyond them, the solver is asked again once the padding has this many times the area that it last found. */
+  nearlyLeast: 1.1,
+  /** The `effort` of the speed-independent mapper as one strategy among several, which is about half a second. */
+  independentEffort: 0.02,
+  /** The other covers that are tried for one signal because they are smaller than its padding. They may fail too. */
+  coversBeforePadding: 3,
+  /** From this many signals that play the same part, learning the padding of each alone takes too many verifications. */
+  leastLikeSignals: 8,
   /** The states that may be searched, in all, to take back padding and covers that were not needed. */
   trimmingStates: 60_000,
   /** Above this many states, estimating the risk of each cone takes longer than verifying and repairing. */

@@ -5,7 +5,6 @@ import {
   hasEdges,
   isTimed,
   type Library,
-  type Net,
   type Netlist,
   type Subject,
   UNBOUNDED,
@@ -17,6 +16,7 @@ import type { Mapping } from '../assemble.ts';
 import { type MappingOptions, mappingContextOf } from '../mapping-context.ts';
 import { findPatterns, usableCells } from '../patterns.ts';
 import { Repair } from '../repair.ts';
+import type { SingleCells } from '../search.ts';
 import { Sizer } from '../sizing.ts';
 import { TUNING } from '../tuning.ts';
 import { arbitratedIn } from './arbiters.ts';
@@ -24,13 +24,14 @@ import { mapIndependently } from './map.ts';
 import type { Haste } from './options.ts';
 
 export interface IndependentRequest extends MappingOptions {
-  readonly spec: Net;
   readonly library: Library;
   readonly attempts: number;
   readonly effort: number;
   readonly haste?: Haste;
   verifyUntimed(netlist: Netlist): Verdict;
 }
+
+type CellRequest = Omit<IndependentRequest, 'attempts' | 'verifyUntimed'>;
 
 export type IndependentRoute =
   | { readonly mapping: Mapping; readonly signals: readonly string[]; readonly rerun?: Rerun }
@@ -47,7 +48,7 @@ function refusal(reason: string, nets: readonly string[] = []): { refusal: Diagn
 /** Each signal is one cell, with an inverter after it at most. */
 function bySignalInsertion(
   subject: Subject,
-  request: IndependentRequest,
+  request: CellRequest,
   context: StageContext,
 ): IndependentRoute | undefined {
   const { net, graph } = subject;
@@ -78,7 +79,7 @@ function bySignalInsertion(
 }
 
 /** Where the search cannot be used: other covers of the same signals, until one needs no timing. */
-function byCovers(subject: Subject, request: IndependentRequest): IndependentRoute {
+async function byCovers(subject: Subject, request: IndependentRequest): Promise<IndependentRoute> {
   const { library, attempts } = request;
   const cells = library.cells.map((cell) => ({
     ...cell,
@@ -88,7 +89,7 @@ function byCovers(subject: Subject, request: IndependentRequest): IndependentRou
   const repair = new Repair(context, { prices: TUNING.riskPrices, attempts });
   const first = repair.start();
   if ('uncovered' in first) return refusal('the library has no cells for it', [first.uncovered]);
-  const { mapping } = repair.run(first);
+  const { mapping } = await repair.run(first);
   const gates = mapping.netlist.gates.map((gate) => {
     const pin = gate.pins?.find(([, net]) => net === gate.output)?.[0];
     const own = library.cells.find(({ name }) => name === gate.cell)?.outputs.find((output) => output.pin === pin);
@@ -109,12 +110,16 @@ function verified(route: IndependentRoute, request: IndependentRequest): Indepen
   return refusal(`the best one fails with other delays. ${message}`, route.mapping.owners.get(net) ?? [net]);
 }
 
-function mapUntimed(subject: Subject, request: IndependentRequest, context: StageContext): IndependentRoute {
+async function mapUntimed(
+  subject: Subject,
+  request: IndependentRequest,
+  context: StageContext,
+): Promise<IndependentRoute> {
   const searched = bySignalInsertion(subject, request, context);
   const route = searched && verified(searched, request);
   // The search takes one request for each arbiter, and the covers may know a better one.
   if (route && (!('refusal' in route) || planArbiters(subject, request.library).size === 0)) return route;
-  return verified(byCovers(subject, request), request);
+  return verified(await byCovers(subject, request), request);
 }
 
 /** Equations that count on the specification's delays are made again without them. */
@@ -134,6 +139,13 @@ export async function mapSpeedIndependent(
       ...refusal(`with the specification's delays ignored, ${error?.message ?? 'there is nothing to map'}`),
     };
   }
-  const route = mapUntimed(rerun.artifacts.subject, request, context);
+  const route = await mapUntimed(rerun.artifacts.subject, request, context);
   return 'refusal' in route ? route : { ...route, rerun };
+}
+
+/** For the timed model, which verifies the result with the library's delays. A text says why there is none. */
+export function mapToSingleCells(subject: Subject, request: CellRequest, context: StageContext): SingleCells | string {
+  const route = bySignalInsertion(subject, request, context);
+  if (!route) return 'it needs a state graph, an inverter, and arbiters that it can build around';
+  return 'refusal' in route ? route.refusal.message : route;
 }

@@ -1,18 +1,13 @@
 // The causal order of a failure trace: for each event, the activation that fired it and the events that it waited for.
 // Events are known by their index in the trace, and -1 is the start.
 // Invariant: a cause comes before its effect, so one pass from an event backwards finds the longest chains to it.
-import {
-  type Activation,
-  type Gate,
-  type Net,
-  type Netlist,
-  namesRead,
-  placeNeighbours,
-  support,
-  type Trace,
-  type Transition,
-} from 'rubato-eda/model';
-import { RACES } from './tuning.ts';
+import { support } from '../model/formula.ts';
+import { type Net, placeNeighbours, type Transition } from '../model/net.ts';
+import { type Gate, type Netlist, namesRead } from '../model/netlist.ts';
+import type { Activation, Trace } from '../model/trace.ts';
+
+/** Added to the time of each free delay, so that of two equally slow chains the one that can be slowed is taken. */
+const FREE_DELAY_TIE_BREAK = 0.001;
 
 /** One enabling condition of an activation: the event that made it true, and the delay that runs from there. */
 type Condition = Activation['since'][number];
@@ -111,7 +106,7 @@ export class FailureGraph {
       const rest = chains.get(at);
       const activation = this.firingOf(at);
       if (!rest || !activation) continue;
-      const time = rest.time + leastDelayOf(activation) + (isFree(activation) ? RACES.freeDelayTieBreak : 0);
+      const time = rest.time + leastDelayOf(activation) + (isFree(activation) ? FREE_DELAY_TIE_BREAK : 0);
       for (const cause of this.causes.get(at) ?? []) {
         const known = chains.get(cause);
         if (!known || time > known.time) chains.set(cause, { activations: [activation, ...rest.activations], time });
