@@ -203,6 +203,10 @@ export const stageCases = {
   'synthesis.heuristic': ['info', () => run('synth', TOGGLE, { 'synthesis.budget': 1 })],
   'synthesis.nothing': ['warning', () => run('synth', ring('a+ a-', { outputs: '' }))],
 
+  'techmap.margin': [
+    'fail',
+    () => run('map', BUFFER, { 'techmap.margin': 1, 'verify.separations': [{ from: 'a+', to: 'b+', min: 9 }] }),
+  ],
   'techmap.no-cover': ['fail', () => withCells(JOIN, 'cells: [{ name: INV, area: 1, function: "~A", delay: [1, 2] }]')],
   'techmap.no-wait': ['warning', () => run('map', example('circuits/wait.g'), { 'library.use': 'gates' })],
   'techmap.free-choice': ['warning', () => run('map', OUTPUT_CHOICE), 'spec.g:2:10'],
@@ -223,6 +227,10 @@ export const stageCases = {
   'techmap.output-bounds': ['warning', () => run('map', TIMED_BUFFER.replaceAll('[1,2]', '[8,9]'))],
   'techmap.repaired': ['info', () => run('map', BUFFER, { 'verify.separations': [{ from: 'a+', to: 'b+', min: 9 }] })],
   'techmap.reset': ['error', () => run('map', BUFFER, { 'techmap.reset': 'a' })],
+  'techmap.units': [
+    'warning',
+    () => run('map', TIMED_BUFFER.replaceAll('[1,2]', '[800,900]'), { 'techmap.cellsOnly': true }),
+  ],
 
   'verify.bad-block': ['error', () => verifyGates(BUFFER, FOLLOWER, { 'verify.blocks': { absent: 'spec.g' } })],
   'verify.deadlock': ['fail', () => verifyGates(DEADLOCK, FOLLOWER)],

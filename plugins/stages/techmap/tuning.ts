@@ -20,8 +20,8 @@ export const TUNING = {
   linksWithoutSolver: 6,
   /** Beyond them, the solver is asked again once the padding has this many times the area that it last found. */
   nearlyLeast: 1.1,
-  /** The `effort` of the speed-independent mapper as one strategy among several, which is about half a second. */
-  independentEffort: 0.02,
+  /** The `effort` of the speed-independent mapper as one strategy among several, which is a fraction of a second. */
+  independentEffort: 0.003,
   /** The other covers that are tried for one signal because they are smaller than its padding. They may fail too. */
   coversBeforePadding: 3,
   /** From this many signals that play the same part, learning the padding of each alone takes too many verifications. */

@@ -101,7 +101,7 @@ test('a circuit that no stage verified does not pass', async () => {
 });
 
 test('a FIFO that depends on its timing is padded to it', async () => {
-  const padded = await passing(run('map', fifo(1)));
+  const padded = await passing(run('map', fifo(1), { 'techmap.strategies': ['covers'] }));
   expect(diagnosticOf(padded, 'techmap.repaired').message).toContain('padding');
   // With its buffers made instant, the same netlist fails.
   const netlist = JSON.parse(padded.files['netlist.json']);
