@@ -1,6 +1,6 @@
 // The padding that the failures of one repair call for.
 // Invariant: `placement` turns a race of every failure that is kept.
-import type { Finding, Solver } from 'rubato-eda/model';
+import type { Bounds, Finding, Solver } from 'rubato-eda/model';
 import type { Choice } from './assemble.ts';
 import { likeSignals } from './like-signals.ts';
 import type { Padder, Padding } from './padding.ts';
@@ -26,12 +26,20 @@ export class PaddingPlan {
   /** What the solver last found. More failures can only raise it. */
   private leastArea = 0;
 
-  constructor(choices: readonly Choice[], padder: Padder, loadSolver: () => Promise<Solver>) {
+  constructor(
+    choices: readonly Choice[],
+    specified: ReadonlyMap<string, Bounds>,
+    padder: Padder,
+    loadSolver: () => Promise<Solver>,
+  ) {
     this.padder = padder;
     this.loadSolver = loadSolver;
     this.like = likeSignals(choices);
     this.grants = new Set(choices.filter(({ cone }) => cone.rival !== undefined).map(({ cone }) => cone.signal));
-    this.program = new PaddingProgram(padder.kinds, (unknown) => this.like.get(unknown)?.length ?? 1);
+    const slowest = Math.max(0, ...choices.map(({ cone }) => cone.delay[1]).filter(Number.isFinite));
+    const limitOf = (unknown: string): number =>
+      Math.max(TUNING.mostPaddingInCones * slowest, TUNING.mostPaddingInSpecified * (specified.get(unknown)?.[0] ?? 0));
+    this.program = new PaddingProgram(padder.kinds, (unknown) => this.like.get(unknown)?.length ?? 1, limitOf);
   }
 
   private unknownOf(signal: string): string | undefined {
@@ -61,6 +69,7 @@ export class PaddingPlan {
     const extended = program.prevents(this.placement, [failure])
       ? this.placement
       : program.extend(this.placement, failures);
+    if (!extended && !failure.races.some((race) => program.canTurn(race))) return undefined;
     const isSettled = extended && (extended === this.placement || this.isNearlyLeast(extended));
     const placement = isSettled ? extended : (program.solve(failures, await this.loadSolver()) ?? extended);
     if (!placement) return undefined;

@@ -17,10 +17,12 @@ const sum = (numbers: readonly number[]): number => numbers.reduce((total, each)
 export class PaddingProgram {
   private readonly links: readonly Padding[];
   private readonly copiesOf: (unknown: string) => number;
+  private readonly limitOf: (unknown: string) => number;
   private readonly leastLead: number;
 
-  /** `copiesOf` says how many signals an unknown stands for. */
-  constructor(links: readonly Padding[], copiesOf: (unknown: string) => number) {
+  /** `copiesOf` says how many signals an unknown stands for, and `limitOf` how long its chain's least delay may be. */
+  constructor(links: readonly Padding[], copiesOf: (unknown: string) => number, limitOf: (unknown: string) => number) {
+    this.limitOf = limitOf;
     this.links = links;
     this.copiesOf = copiesOf;
     this.leastLead = LEAST_LEAD * Math.min(...links.map(({ delay }) => delay[0]));
@@ -49,6 +51,13 @@ export class PaddingProgram {
     return failures.every(({ races }) => races.some((race) => this.lackOf(race, placement) <= tolerance));
   }
 
+  /** Whether the longest chains on the winner's side alone would turn a race, which needs no solver. */
+  canTurn({ passes, lead }: PaddingRace): boolean {
+    return (
+      sum([...passes].map(([unknown, { winner, loser }]) => Math.max(0, winner - loser) * this.limitOf(unknown))) > lead
+    );
+  }
+
   /** The ways to turn a race by more links of one kind on one signal. */
   private extensionsOf(race: PaddingRace, placement: Placement): Placement[] {
     const lack = this.lackOf(race, placement);
@@ -58,7 +67,9 @@ export class PaddingProgram {
         const gain = gainOf(passes, delay);
         const more = Math.ceil(lack / gain);
         if (gain <= 0 || sum(counts) + more > MOST_PADDING_LINKS) return [];
-        return new Map(placement).set(unknown, counts.with(at, counts[at] + more));
+        const longer = counts.with(at, counts[at] + more);
+        const time = sum(longer.map((count, kind) => count * this.links[kind].delay[0]));
+        return time > this.limitOf(unknown) ? [] : new Map(placement).set(unknown, longer);
       });
     });
   }
@@ -118,6 +129,8 @@ export class PaddingProgram {
           upper: MOST_PADDING_LINKS,
           weight: -this.copiesOf(unknown) * this.priceOf(at),
         });
+      const times = names.map((name, at) => [this.links[at].delay[0], name] as const);
+      constraints.push({ name: `time${index}`, terms: times, atMost: this.limitOf(unknown) });
       constraints.push({ name: `chain${index}`, terms: names.map((name) => [1, name]), atMost: MOST_PADDING_LINKS });
     }
     for (const [index, { races }] of failures.entries()) {

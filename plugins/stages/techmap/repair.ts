@@ -52,6 +52,8 @@ export class Repair {
   private readonly tooSlow = new Map<string, number>();
   /** How often each signal has had another cover in place of padding. */
   private readonly recovered = new Map<string, number>();
+  /** How often padding has been placed against a lag in each cone. */
+  private readonly paddedFor = new Map<Cone, number>();
   private plan: PaddingPlan | undefined;
   private readonly log: string[] = [];
   private attempts = 0;
@@ -129,7 +131,7 @@ export class Repair {
   /** Changes the choices against the failures of one verification, and says whether there was anything to change. */
   private async mendAll(mapping: Mapping, findings: readonly Finding[]): Promise<boolean> {
     const { padder, loadSolver, spec } = this.context;
-    const plan = this.plan ?? new PaddingPlan(mapping.choices, padder, loadSolver);
+    const plan = this.plan ?? new PaddingPlan(mapping.choices, this.specified, padder, loadSolver);
     this.plan = plan;
     const failures = findings.map((finding) => plan.read(finding, { spec, mapping, specified: this.specified }));
     const before = new Map(this.choices);
@@ -154,6 +156,14 @@ export class Repair {
     const proposal = lagged || !this.options.padToSpecification ? await plan.propose(failure) : undefined;
     if (!proposal) return this.coverAnew(victims, why);
     if (lagged && victims.some((signal) => this.coverForLess(signal, proposal.addedArea, why))) return true;
+    if (
+      lagged &&
+      this.coverAnew(
+        victims.filter((signal) => this.isWornOut(signal)),
+        why,
+      )
+    )
+      return true;
     const lengths = (): number[] => [...this.choices.keys()].map((signal) => plan.paddingOf(signal).delay[0]);
     const before = lengths();
     proposal.adopt();
@@ -163,6 +173,15 @@ export class Repair {
     );
     if (changes.length > 0) this.log.push(`${why}: delay ${changes.join(', ')}`);
     return true;
+  }
+
+  /** Counts one more padding against a lag in a signal's cone, and says whether that is too many. */
+  private isWornOut(signal: string): boolean {
+    const cone = this.choices.get(signal)?.cone;
+    if (!cone) return false;
+    const count = (this.paddedFor.get(cone) ?? 0) + 1;
+    this.paddedFor.set(cone, count);
+    return count > TUNING.paddingsPerCone;
   }
 
   /** Takes the next cover of a signal, if that adds less area than padding would. */

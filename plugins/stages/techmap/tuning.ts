@@ -16,6 +16,12 @@ export const TUNING = {
   slowEnvironmentFactor: 3,
   /** The failures that one verification is asked for. Each further one makes it search longer. */
   failuresPerVerification: 4,
+  /**
+   * Padding beyond this many times the slowest cone, and beyond this many times the signal's specified lower bound, is
+   * not what a race lacks: it would only push a signal into the next cycle of its environment.
+   */
+  mostPaddingInCones: 3,
+  mostPaddingInSpecified: 2,
   /** Up to this many links in all, adding to one chain at a time is nearly always the least padding. */
   linksWithoutSolver: 6,
   /** Beyond them, the solver is asked again once the padding has this many times the area that it last found. */
@@ -24,6 +30,8 @@ export const TUNING = {
   independentEffort: 0.003,
   /** The other covers that are tried for one signal because they are smaller than its padding. They may fail too. */
   coversBeforePadding: 3,
+  /** A cone whose nodes still lag after this many paddings gives way to the next, whatever that costs. */
+  paddingsPerCone: 6,
   /** From this many signals that play the same part, learning the padding of each alone takes too many verifications. */
   leastLikeSignals: 8,
   /** The states that may be searched, in all, to take back padding and covers that were not needed. */

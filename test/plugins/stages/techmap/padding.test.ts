@@ -27,14 +27,19 @@ test('the program finds the least padding that trying every placement finds', as
   const chains = counts.flatMap((short) =>
     counts.map((long) => ({ area: 4 * short + 7 * long, least: 2 * short + 5 * long, most: 3 * short + 6 * long })),
   );
+  const allowed = chains.filter(({ least }) => least <= 14);
   const isTurned = ({ passes, lead }, at) =>
     [...passes].reduce((sum, [name, { winner, loser }]) => sum + winner * at[name].least - loser * at[name].most, 0) >
     lead;
-  const program = new PaddingProgram(links, () => 1);
+  const program = new PaddingProgram(
+    links,
+    () => 1,
+    () => 14,
+  );
   const solver = await loadSolver();
   for (let round = 0; round < 6; round++) {
     const failures = [0, 1, 2].map(() => ({ races: [raceOf(), raceOf()] }));
-    const placements = chains.flatMap((x) => chains.map((y) => ({ x, y })));
+    const placements = allowed.flatMap((x) => allowed.map((y) => ({ x, y })));
     const right = placements.filter((at) => failures.every(({ races }) => races.some((race) => isTurned(race, at))));
     const placement = program.solve(failures, solver);
     expect(placement ? program.areaOf(placement) : Infinity).toBe(

@@ -8,7 +8,7 @@ const READER = example('circuits/bus-reader.g');
 const BUFFER = '.inputs r\n.outputs g\n.graph\nr+ g+\ng+ r-\nr- g-\ng- r+\n.marking { <g-,r+> }\n.end\n';
 /** Outputs faster than any cell, so that synthesis counts on orders which the mapped circuit does not keep. */
 const DELAYS = { 'parse.inputDelay': [2, 3], 'parse.outputDelay': [0, 1] };
-const HASTY = { ...DELAYS, 'techmap.attempts': 6 };
+const HASTY = { ...DELAYS, 'techmap.attempts': 1 };
 
 const pluginOf = (apply) => [definePlugin({ name: 'trial', apiVersion: 1, apply })];
 const wrapping = (name, around) =>
