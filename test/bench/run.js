@@ -138,6 +138,9 @@ const SECTIONS = {
       );
       report('the same, against a tenth of the size', '', '', ratio(whole.seconds, tenth.seconds));
     }
+    const padded = { set: { 'techmap.strategies': ['covers'] } };
+    await one('map fifo 2', 'map', member('fifo', 2), {}, 'techmap.area', 'techmap.padding');
+    await one('the same, by padding alone', 'map', member('fifo', 2), padded, 'techmap.area', 'techmap.attempts');
     await one(
       'map fifo 40',
       'map',
@@ -222,7 +225,14 @@ const SECTIONS = {
     const flags = ['--jobs', '1', '--without', 'html'];
     const typical = { 'library.use': corpusPath('libraries/sg13g2_stdcell_typ_1p20V_25C.lib') };
     const corners = { 'library.use': 'sg13g2', 'library.pdk': corpusPath('libraries') };
-    const mapped = await one('map on sg13g2, one corner', 'map', specs, { flags, set: typical }, 'techmap.area');
+    const mapped = await one(
+      'map on sg13g2, one corner',
+      'map',
+      specs,
+      { flags, set: typical },
+      'techmap.area',
+      'techmap.padding',
+    );
     const built = await one('asic on sg13g2, three corners', 'asic', specs, { flags, set: corners }, 'techmap.area');
     report('map, processor time', '', '', `${mapped.processor.toFixed(1)} s`);
     report(
