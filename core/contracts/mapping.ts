@@ -34,6 +34,8 @@ export interface RepairPlan {
    * Such a plan is also tried after an earlier one has passed with padding, and the better result is kept.
    */
   readonly independent?: boolean;
+  /** Delay every signal that is fed back until the inner nets have settled, in place of calculating each race. */
+  readonly settle?: boolean;
 }
 
 /** One way to get a mapping that verifies. */

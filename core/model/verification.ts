@@ -45,6 +45,8 @@ export interface VerifyOptions extends SearchOptions {
   readonly maxFindings?: number;
   /** A hint that most designs asked about are wrong, as in repair, so that a quick failure is worth a long trace. */
   readonly likelyFaulty?: boolean;
+  /** The caller would rather have the alarms of a conservative check soon, than wait to learn whether they are real. */
+  readonly alarmsSuffice?: boolean;
   /** Whether to leave out orders of independent events. The verdict is the same either way. */
   readonly reduction?: 'auto' | 'partial-order' | 'none';
 }

@@ -2,7 +2,8 @@
  * The default verifier, which tries the others from the cheapest on: a short exact search, abstraction, stabilisation,
  * and the exact search with all the room that the caller gives it.
  *
- * Invariant: only a pass is taken from a conservative engine, so every failure and every limit is the exact engine's.
+ * Invariant: only a pass is taken from a conservative engine, so every failure and every limit is the exact engine's,
+ * unless the caller says that alarms suffice.
  */
 import type { StageContext } from 'rubato-eda';
 import {
@@ -22,6 +23,8 @@ const TUNING = {
   stabilisation: { maxStates: 100_000, maxMegabytes: 100 },
   /** With fewer signals, each block with its surroundings is much of the whole design. */
   leastSignalsForAbstraction: 20,
+  /** With more gates than this for each signal, a block is itself too large, and stabilisation goes first. */
+  mostGatesPerSignal: 5,
 } as const;
 
 function limitedTo(options: VerifyOptions, limits: Required<Pick<SearchOptions, 'maxStates' | 'maxMegabytes'>>) {
@@ -33,7 +36,11 @@ function limitedTo(options: VerifyOptions, limits: Required<Pick<SearchOptions, 
   };
 }
 
-const isWorthDividing = ({ spec }: Design): boolean => spec.signals.length >= TUNING.leastSignalsForAbstraction;
+function isWorthDividing({ spec, netlist }: Design): boolean {
+  const driven = spec.signals.filter(({ kind }) => kind !== 'input');
+  const hasWideCones = (netlist?.gates.length ?? 0) > TUNING.mostGatesPerSignal * driven.length;
+  return spec.signals.length >= TUNING.leastSignalsForAbstraction && !hasWideCones;
+}
 
 function hasInnerNets({ spec, netlist }: Design): boolean {
   const driven = spec.signals.filter(({ kind }) => kind !== 'input');
@@ -59,11 +66,14 @@ export async function loadAutoVerifier(context: StageContext): Promise<Verifier>
       const verdict = stabilisation.verify(design, limitedTo(options, TUNING.stabilisation));
       if (verdict.status === 'pass') return verdict;
     }
-    return exact.verify(design, options);
+    const isUndivided = !byBlocks && design.spec.signals.length >= TUNING.leastSignalsForAbstraction;
+    const late = isUndivided ? abstraction.verify(design, options) : undefined;
+    return late?.status === 'pass' ? late : exact.verify(design, options);
   };
 
   return {
     verify(design, options = {}) {
+      if (options.alarmsSuffice) return stabilisation.verify(design, limitedTo(options, TUNING.stabilisation));
       const early = beforeAbstraction(design, options);
       if (early) return early;
       if (!isWorthDividing(design)) return afterAbstraction(design, options);

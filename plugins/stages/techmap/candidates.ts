@@ -40,10 +40,12 @@ function literalsIn(formula: Formula): number {
 
 export class Candidates {
   readonly signal: string;
+  private readonly firstForm: Behaviour | undefined;
   private readonly uncovered: Behaviour[];
   private readonly conesOf: (form: Behaviour) => Cone[];
   private readonly estimator: RiskEstimator | undefined;
   private readonly cones = new Map<string, Cone>();
+  private readonly forms = new Map<Cone, Behaviour>();
   private readonly risks = new Map<Cone, number[]>();
   /** Of the forms that have been covered. */
   private literals = 0;
@@ -55,23 +57,28 @@ export class Candidates {
     estimator?: RiskEstimator,
   ) {
     this.signal = signal;
+    this.firstForm = forms[0];
     this.uncovered = [...forms];
     this.conesOf = conesOf;
     this.estimator = estimator;
   }
 
   /** The cheapest open cone, counting its risks, and not counting gates that exist anyway. */
-  best(pricing: Pricing, isOpen: (cone: Cone) => boolean): Cone | undefined {
+  best(pricing: Pricing, isOpen: (cone: Cone) => boolean, coversMore = true): Cone | undefined {
     const { prices } = pricing;
     const isSafeEnough = ({ worstRisk }: PricedCone): boolean =>
       prices[worstRisk] <= CONES.acceptedRisk * prices[RISK.padding];
     let best = this.bestSoFar(pricing, isOpen);
     const isDone = (): boolean => best !== undefined && (isSafeEnough(best) || this.literals > CONES.literalsForSafety);
-    while (!isDone() && this.uncovered.length > 0) {
+    while (coversMore && !isDone() && this.uncovered.length > 0) {
       this.coverMore();
       best = this.bestSoFar(pricing, isOpen);
     }
     return best?.cone;
+  }
+
+  isOfFirstForm(cone: Cone): boolean {
+    return this.forms.get(cone) === this.firstForm;
   }
 
   private coverMore(): void {
@@ -82,9 +89,13 @@ export class Candidates {
       batch.push(form);
       this.literals += 'set' in form ? literalsIn(form.set) + literalsIn(form.reset) : literalsIn(form.function);
     }
-    for (const cone of batch.flatMap((form) => this.conesOf(form))) {
-      const key = `${cone.inverted} ${cone.core.key}`;
-      if (!this.cones.has(key)) this.cones.set(key, cone);
+    for (const form of batch) {
+      for (const cone of this.conesOf(form)) {
+        const key = `${cone.inverted} ${cone.core.key}`;
+        if (this.cones.has(key)) continue;
+        this.cones.set(key, cone);
+        this.forms.set(cone, form);
+      }
     }
   }
 

@@ -9,7 +9,7 @@ import { latchTrees } from './latches.ts';
 import { requestsOf } from './requests.ts';
 import { type States, selfOf } from './states.ts';
 import type { Term } from './terms.ts';
-import { CONES } from './tuning.ts';
+import { CONES, MATCHING } from './tuning.ts';
 
 /** All the cells of one signal. */
 export interface Cone {
@@ -79,7 +79,13 @@ export class ConeFinder {
     const self = terms.literal(name);
     const hold = terms.not(reset);
     const dontCares = this.asWritten ? undefined : this.states;
-    const latches = set.size > 0 && reset.size > 0 ? latchTrees({ self, set, reset }, coverer, dontCares) : [];
+    // A latch holds its state without the signal's own literal. In a wide function that literal sits deep among the gates,
+    // where it must not switch before they have settled, so it is read after any padding.
+    const isWide = set.size + reset.size > MATCHING.widestInFull && 'set' in form;
+    const [rising, falling] = isWide ? [terms.of(form.set), terms.of(form.reset)] : [];
+    const halves =
+      rising && falling ? { set: inverted ? falling : rising, reset: inverted ? rising : falling } : { set, reset };
+    const latches = set.size > 0 && reset.size > 0 ? latchTrees({ self, ...halves }, coverer, dontCares) : [];
     const setDominant = gatesFor(terms.join('or', [set, terms.join('and', [self, hold])]));
     const resetDominant = gatesFor(terms.join('and', [hold, terms.join('or', [set, self])]));
     return [...latches.sort(byCost).slice(0, CONES.treesPerLatch), ...setDominant, ...resetDominant];

@@ -2,6 +2,7 @@ import { definePlugin } from 'rubato-eda';
 import { releaseStage, techmapStage } from './declaration.ts';
 
 const STRATEGY_SUMMARIES = [
+  ['settling', 'For many wide gates: delays every signal until the inner nets have settled'],
   ['covers', 'Takes other cells for a signal with a hazard, or delays the signal that races it'],
   ['specified-delays', 'Pads each signal up to the lower bound that the specification gives it'],
   ['real-delays', 'Reruns synthesis with the delays that the cells really have'],

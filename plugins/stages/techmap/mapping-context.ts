@@ -46,7 +46,8 @@ export interface MappingOptions {
   readonly cellsOnly: boolean;
   loadSolver(): Promise<Solver>;
   overloadsOf(netlist: Netlist): readonly Overload[];
-  verify(netlist: Netlist, environment: Netlist['environment']): Verdict;
+  /** With `alarmsSuffice`, a failure may be a false alarm, and have no trace. */
+  verify(netlist: Netlist, environment: Netlist['environment'], alarmsSuffice?: boolean): Verdict;
 }
 
 function connectionCells(library: Library, { buffers, inverter }: Patterns): Pick<Target, 'wire' | 'ties'> {

@@ -13,6 +13,7 @@ import {
 import type { Mapping } from './assemble.ts';
 import type { MappingContext } from './mapping-context.ts';
 import { type Attempt, type NoCover, paddingCellsOf, Repair, type RepairOptions } from './repair.ts';
+import { repairBySettling } from './settling.ts';
 import { TUNING } from './tuning.ts';
 
 export interface SingleCells {
@@ -181,8 +182,10 @@ class StrategySearch {
       this.trials.push({ title, log: [`the library cannot build ${first.uncovered}`] });
       return undefined;
     }
-    const attempt = await repair.run(first);
+    const attempt = plan.settle ? repairBySettling(design.context, first, attempts) : await repair.run(first);
     this.trials.push({ title, attempt, log: attempt.log });
+    // A conservative check declines some designs that the exact one can judge.
+    if (plan.settle && attempt.verdict.status === 'limit') return undefined;
     return { ...design, ...attempt };
   }
 

@@ -94,13 +94,14 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
   const verifier = await context.engine('verifier');
   const realDelays = await RealDelays.of(library, context);
   let verifications = 0;
-  const verify = (design: Design, maxFindings = 1) =>
+  const verify = (design: Design, maxFindings = 1, alarmsSuffice = false) =>
     verifier.verify(design, {
       ...question.options,
       maxStates,
       maxMegabytes,
       maxFindings,
       likelyFaulty: true,
+      alarmsSuffice,
       ...watching(context),
     });
   const { margin } = options;
@@ -123,14 +124,16 @@ export const runTechmap: StageRun<typeof techmapStage> = async ({ spec, subject,
     separations: question.options.separations,
     cellsOnly,
     overloadsOf: (netlist) => realDelays.overloads(netlist),
-    verify(netlist, environment) {
+    verify(netlist, environment, alarmsSuffice) {
       context.progress({ count: ++verifications, unit: 'attempts' });
       const whole = {
         spec,
         netlist: { ...withMargin(realDelays.annotate(netlist)), environment },
         modules: question.modules,
       };
-      const verdict = corners.verify(question.pose(whole), (design) => verify(design, TUNING.failuresPerVerification));
+      const verdict = corners.verify(question.pose(whole), (design) =>
+        verify(design, TUNING.failuresPerVerification, alarmsSuffice),
+      );
       const analysis = released && verdict.status === 'pass' && analyseReset(whole.netlist, spec.signals, released);
       if (!analysis || analysis.unreset.length > 0) return verdict;
       const release = findWait(whole, analysis, verify);

@@ -1,8 +1,17 @@
 // The bundled ways to get a mapping that verifies, in the order in which they are tried: the cheapest first.
 import type { RepairPlan, RepairSituation, RepairStrategy } from 'rubato-eda';
-import { type Bounds, isDriven, isTimed, isUnbounded, kindOf, type Net, UNBOUNDED } from 'rubato-eda/model';
+import {
+  type Bounds,
+  countLiterals,
+  isDriven,
+  isTimed,
+  isUnbounded,
+  kindOf,
+  type Net,
+  UNBOUNDED,
+} from 'rubato-eda/model';
 import { specifiedDelays } from './specified-delays.ts';
-import { TUNING } from './tuning.ts';
+import { MATCHING, SETTLING, TUNING } from './tuning.ts';
 
 const hasLowerBounds = (net: Net): boolean => [...specifiedDelays(net).values()].some(([lower]) => lower > 0);
 
@@ -33,6 +42,13 @@ function resynthesis({ subject }: RepairSituation, delay: () => Bounds): RepairP
 }
 
 export const STRATEGIES = {
+  settling: {
+    title: 'delays that let the inner nets settle',
+    plan({ subject: { graph, logic }, slowEnvironment }) {
+      const wide = logic.equations.filter((each) => countLiterals([each]) > MATCHING.widestInFull);
+      return graph && !slowEnvironment && countLiterals(wide) >= SETTLING.leastLiterals ? { settle: true } : undefined;
+    },
+  },
   covers: {
     title: 'other cells and padding',
     // Without a state graph there are no other covers to speak of, and the next strategy pads more directly.

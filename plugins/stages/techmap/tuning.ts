@@ -48,6 +48,18 @@ export const TUNING = {
   insertedFanIn: 3,
 } as const;
 
+/** Repair that delays every signal until the inner nets have settled. */
+export const SETTLING = {
+  /** Below this many literals in wide signals, finding the races one by one is quick, and takes far less padding. */
+  leastLiterals: 150,
+  /** Padding is there anyway, so a risk that it mends only breaks ties. */
+  riskPrices: [0, 0.1, 40, 200],
+  /** Each mends every cone at once, so a design that needs more has a cone with no good cover. */
+  attempts: 24,
+  /** The slowest inner net seldom races the fastest signal, so these shares of its time are tried afterwards. */
+  shorterShares: [0.6, 0.3],
+} as const;
+
 /** Matching the function of a cell with a term. */
 export const MATCHING = {
   /** Cells with more inputs are not used, since their matches grow exponentially. */

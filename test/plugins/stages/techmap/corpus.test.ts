@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { full } from '../../../support/cases.js';
 import { corpus, corpusPath, corpusText, loadReferee } from '../../../support/corpus.js';
 import { codingClassics, mappingClassics, REFEREE_LIMITS } from '../../../support/corpus-sets.js';
 import { passing, runCorpus, sum } from '../../../support/flows.js';
@@ -69,4 +70,14 @@ describe.skipIf(!corpus)('the classics', () => {
     const stacks = JSON.parse(files['netlist.json']).gates.flatMap(({ set, reset }) => (set ? [set, reset] : []));
     expect(Math.max(0, ...stacks.map((text) => text.split('&').length))).toBeLessThanOrEqual(fanIn);
   });
+});
+
+describe.skipIf(!corpus || !full)('large controllers', { timeout: 280_000 }, () => {
+  test.each(['lpn/dean-cache-ctrl.lpn', 'csp/tag18.csp', 'csp/cnt7_synch.csp'])(
+    '%s is mapped and verified',
+    async (file) => {
+      const { metrics } = await passing(runCorpus('map', `atacs/work/${file}`), file);
+      expect(metrics['constraints.count']).toBe(0);
+    },
+  );
 });
