@@ -24,6 +24,20 @@ export interface Cone {
   readonly cost: number;
 }
 
+/** The signal on a pin, if at most an inverter lies between. */
+const signalOn = ({ term }: Tree): string | undefined => (term.op === 'literal' ? term.name : undefined);
+
+/** Whether a latch has inner gates, and one signal that holds each of them and both of its own stacks off. */
+function isMasked(latch: Tree): boolean {
+  const inner = [...gatesOf(latch).values()].filter((tree) => tree !== latch && tree.inputs.length > 1);
+  const pins = latch.inputs.map(signalOn);
+  const masks = (name: string | undefined): boolean =>
+    name !== undefined &&
+    pins.indexOf(name) !== pins.lastIndexOf(name) &&
+    inner.every(({ inputs }) => inputs.some((input) => signalOn(input) === name));
+  return inner.length > 0 && pins.some(masks);
+}
+
 export class ConeFinder {
   private readonly coverer: Coverer;
   private readonly states: States | undefined;
@@ -88,7 +102,9 @@ export class ConeFinder {
     const latches = set.size > 0 && reset.size > 0 ? latchTrees({ self, ...halves }, coverer, dontCares) : [];
     const setDominant = gatesFor(terms.join('or', [set, terms.join('and', [self, hold])]));
     const resetDominant = gatesFor(terms.join('and', [hold, terms.join('or', [set, self])]));
-    return [...latches.sort(byCost).slice(0, CONES.treesPerLatch), ...setDominant, ...resetDominant];
+    const cheapest = latches.sort(byCost).slice(0, CONES.treesPerLatch);
+    const masked = latches.slice(CONES.treesPerLatch).filter(isMasked).slice(0, CONES.maskedTreesPerLatch);
+    return [...cheapest, ...masked, ...setDominant, ...resetDominant];
   }
 
   private combinationalCores(signal: string, inverted: boolean, next: Term): Tree[] {

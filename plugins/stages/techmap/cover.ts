@@ -125,7 +125,7 @@ export class Coverer {
   private matchesOf(term: Term): Match[] {
     const areaOf = (pin: Term | undefined): number =>
       pin && pin.size > 1 ? this.smallGateArea * Math.max(1, pin.size / COVERING.literalsPerGate) : 0;
-    const isScreened = term.size > COVERING.widestUnscreened;
+    const isScreened = this.matchesToFollow(term) < Infinity;
     const pulsePrice = (pin: Term | undefined): number =>
       isScreened && pin && this.options.hasPulse(pin) ? this.smallGateArea * COVERING.pulsePrice : 0;
     const matches = this.patterns.gates.flatMap((gate) =>
@@ -152,7 +152,8 @@ export class Coverer {
   }
 
   private matchesToFollow({ size }: Term): number {
-    if (this.termsInForm > COVERING.termsPerForm) return 1;
+    if (this.termsInForm > COVERING.termsPerForm)
+      return size <= MATCHING.freelyGrouped ? COVERING.lateMatchesOfSmallTerm : 1;
     return COVERING.matchesBySize.find(({ literals }) => size <= literals)?.matches ?? 1;
   }
 

@@ -56,6 +56,24 @@ function balancedGroupings(operands: readonly Term[], leaves: number): Term[][][
     : [inRuns(operands), inRuns(byPolarity)];
 }
 
+/**
+ * An operand that arrives late goes on a pin of its own, and into every inner gate too. There it masks whatever the others
+ * do while it is off, as a clock does.
+ */
+function maskedGroupings(operands: readonly Term[], leaves: number, mask: Term): Term[][][] {
+  if (operands.length <= Math.max(leaves, MATCHING.freelyGrouped) || leaves < 2) return [];
+  const others = operands.filter((each) => each !== mask);
+  const masked = (groups: Term[][]): Term[][] => [
+    ...groups.map((each) => (each.length > 1 ? [...each, mask] : each)),
+    [mask],
+  ];
+  const odd = others.filter(({ positive }) => positive !== mask.positive);
+  const alone = odd.length === 1 ? odd : others.slice(0, 1);
+  const rest = others.filter((each) => each !== alone[0]);
+  const apart = leaves > 2 ? balancedGroupings(rest, leaves - 2).map((groups) => [alone, ...groups]) : [];
+  return [...apart, ...balancedGroupings(others, leaves - 1)].map(masked);
+}
+
 /** The operands of a term in ever fewer groups. Each step joins the two smallest that have no pulse together. */
 export function steadyGroupings(terms: Terms, term: Term, hasPulse: (group: Term) => boolean): Term[][] {
   const { op } = term;
@@ -103,7 +121,11 @@ export function match(
 
   const matchLeaves = (operands: readonly Term[], binding: Binding): Binding[] => {
     const found: Binding[] = [];
-    for (const groups of isWide ? balancedGroupings(operands, leaves.length) : groupings(operands, leaves)) {
+    const plain = isWide ? balancedGroupings(operands, leaves.length) : groupings(operands, leaves);
+    const masked = operands
+      .slice(-MATCHING.masksTried)
+      .flatMap((mask) => maskedGroupings(operands, leaves.length, mask));
+    for (const groups of [...masked, ...plain]) {
       let bound: Binding | undefined = binding;
       for (let leaf = 0; leaf < groups.length; leaf++) {
         const group = groups[leaf];

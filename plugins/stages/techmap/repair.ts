@@ -57,10 +57,12 @@ export class Repair {
   private plan: PaddingPlan | undefined;
   private readonly log: string[] = [];
   private attempts = 0;
+  private prices: readonly number[];
 
   constructor(context: MappingContext, options: RepairOptions) {
     this.context = context;
     this.options = options;
+    this.prices = options.prices;
     this.specified = specifiedDelays(context.target.net);
   }
 
@@ -78,7 +80,8 @@ export class Repair {
     let mapping = first;
     let verdict = this.verify(mapping);
     while (verdict.status === 'fail' && this.attempts < this.options.attempts) {
-      if (!(await this.mendAll(mapping, verdict.findings))) break;
+      const startsAgain = this.attempts === TUNING.attemptsBeforeSafeCovers && this.takeSafeCovers();
+      if (!startsAgain && !(await this.mendAll(mapping, verdict.findings))) break;
       mapping = this.current();
       verdict = this.verify(mapping);
     }
@@ -86,6 +89,21 @@ export class Repair {
     this.plan = undefined;
     const result = verdict.status === 'pass' ? this.trim(mapping, verdict) : { mapping, verdict };
     return { ...result, log: this.log };
+  }
+
+  /** Gives up the padding so far for covers that need none, and says whether any signal has such a one. */
+  private takeSafeCovers(): boolean {
+    const prices = this.prices.with(RISK.padding, TUNING.priceOfFailedPadding);
+    const safer = this.context.candidates.flatMap((candidates) => {
+      const choice = this.bestFor(candidates, prices);
+      return choice && choice.cone !== this.choices.get(candidates.signal)?.cone ? [choice] : [];
+    });
+    if (safer.length === 0) return false;
+    this.prices = prices;
+    this.plan = undefined;
+    for (const choice of safer) this.choose(choice);
+    this.log.push(`covers of less risk for ${safer.map(({ cone }) => cone.signal).join(', ')}, and no padding`);
+    return true;
   }
 
   private current(): Mapping {
@@ -114,7 +132,7 @@ export class Repair {
     return this.choices.get(signal)?.padding ?? NO_PADDING;
   }
 
-  private bestFor(candidates: Candidates, prices = this.options.prices): Choice | undefined {
+  private bestFor(candidates: Candidates, prices = this.prices): Choice | undefined {
     const { signal } = candidates;
     const others = [...this.choices.values()].filter(({ cone }) => cone.signal !== signal);
     const built = new Set(others.flatMap(({ cone }) => innerGates(cone).map(({ key }) => key)));

@@ -12,6 +12,10 @@ export const TUNING = {
   riskPrices: [0.01, 0.5, 40, 200],
   /** The same once a slow environment is counted on anyway, so that one more assumption only breaks ties. */
   riskPricesWithSlowEnvironment: [0.01, 0.5, 0.1, 200],
+  /** A repair that takes more verifications starts again from the covers of least risk, whatever their area. */
+  attemptsBeforeSafeCovers: 12,
+  /** The price of a risk that padding mends from then on, since padding has not mended it. */
+  priceOfFailedPadding: 20,
   /** A slow environment waits this many times the slowest signal, which lets a few gates in a row settle. */
   slowEnvironmentFactor: 3,
   /** The failures that one verification is asked for. Each further one makes it search longer. */
@@ -68,6 +72,8 @@ export const MATCHING = {
   freelyGrouped: 4,
   /** The most groupings of one operator's operands, and the most matches that go on from one operand. */
   mostBindings: 64,
+  /** Of the operands that arrive last, this many are tried as the one that masks the inner gates. */
+  masksTried: 2,
   /** A term of more literals is wide. The classic benchmarks have few such, and real controllers many. */
   widestInFull: 12,
   /** The matches of a wide term with one cell, at each of the cell's inner operators. */
@@ -92,12 +98,12 @@ export const COVERING = {
     { literals: 8, matches: 12 },
     { literals: Infinity, matches: 5 },
   ],
-  /** For a term of more literals few matches are followed, so those go last that put a pulse on a pin. */
-  widestUnscreened: 5,
-  /** What such a pin is expected to cost, in areas of a small gate. */
+  /** Where few matches are followed, those go last that put a pulse on a pin. What such a pin is expected to cost, in areas of a small gate. */
   pulsePrice: 100,
   /** Past this many new terms in one form, only the likeliest match of each is followed. */
   termsPerForm: 60,
+  /** Or this many of a term that one cell may take whole, so that such a cell is among them. */
+  lateMatchesOfSmallTerm: 4,
   /** Until a term is covered, it is taken to need a small gate for every so many literals. */
   literalsPerGate: 3,
   /** The share of its area that an inverter on a signal is charged, since it often serves other gates too. */
@@ -114,6 +120,8 @@ export const CONES = {
   treesPerGate: 6,
   /** The trees that are kept for a form on all the state-holding cells together. */
   treesPerLatch: 12,
+  /** Beside those, the trees that are kept for having one signal that masks all their gates. */
+  maskedTreesPerLatch: 8,
   /** The matches of a set or a reset function that are tried with the other. */
   bindingsPerHalf: 12,
   /** Forms are covered this many at a time, and only until a cone with little risk is found. */
