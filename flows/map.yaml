@@ -5,7 +5,7 @@ aliases:
 stages:
   parse:
   library:
-  explore: { with: { maxMegabytes: 1000, arbitration: allow } }
+  explore: { with: { maxMegabytes: 1000, arbitration: allow, foresight: true } }
   csc:
   synthesis:
   modular: { insteadOf: [explore, csc, synthesis], rerunsFrom: csc }

@@ -2,7 +2,7 @@ format: 1
 summary: Solve state coding, synthesise equations and verify them.
 stages:
   parse:
-  explore: { with: { maxMegabytes: 1000 } }
+  explore: { with: { maxMegabytes: 1000, foresight: true } }
   csc:
   synthesis:
   modular: { insteadOf: [explore, csc, synthesis], rerunsFrom: csc }

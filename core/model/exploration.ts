@@ -22,6 +22,8 @@ export interface ExploreOptions extends SearchOptions {
   readonly edgesUpTo?: number;
   /** False where only the kinds of the findings matter, which is faster. */
   readonly traces?: boolean;
+  /** The search may end at once with the status `limit`, if an estimate says that it would reach `maxStates`. */
+  readonly foresight?: boolean;
 }
 
 interface Searched {

@@ -46,6 +46,21 @@ export const RANDOM_RUNS = {
   unboundedInDelays: 4,
 } as const;
 
+export const SIZE_ESTIMATE = {
+  /** It costs about as much as a search of this many states, so a smaller one is spared it. */
+  afterStates: 20_000,
+  /** So many firings can tell a few hundred million states from fewer. */
+  runs: 6,
+  firings: 4000,
+  startUp: 2000,
+  /** The power by which an unbounded delay has a long tail. */
+  unevenness: 0.9,
+  /** Runs that often come back to their own states have too few to choose from. */
+  leastFreshShare: 0.9,
+  /** The search is given up only if the estimate is this many times its limit. */
+  safety: 4,
+} as const;
+
 export const ORDERINGS = {
   /** After its first failure a search goes on, to this many times the states, since each further one saves a search. */
   growthAfterFailure: 1.5,
