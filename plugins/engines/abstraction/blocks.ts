@@ -16,6 +16,7 @@ import {
   type Verifier,
   type VerifyOptions,
 } from 'rubato-eda/model';
+import { verifyOnce } from './memory.ts';
 import { TUNING } from './tuning.ts';
 
 /** Some outputs of a design. With none, only the specification around `signals` is checked. */
@@ -82,7 +83,7 @@ export function verifyBlock({ design, options, outputs, signals: given = [] }: B
         netlist: netlist && { ...netlist, gates, environment: [] },
         logic: logic && { ...logic, equations },
       };
-      const verdict = exact.verify(local, {
+      const verdict = verifyOnce(exact, local, {
         ...options,
         ...TUNING.blockLimits,
         maxFindings: 1,

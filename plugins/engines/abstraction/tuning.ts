@@ -13,6 +13,8 @@ export const TUNING = {
   ],
   /** Dividing pays only while each block is small, and a design may have hundreds. */
   blockLimits: { maxStates: 50_000, maxMegabytes: 200 },
+  /** Far more than one design has, and little memory for a worker that runs many. */
+  mostBlocksRemembered: 20_000,
   /** Each contraction that made a place unsafe is undone at the cost of one search. After so many, the block is refined. */
   mostContractionsUndone: 12,
 } as const;

@@ -9,6 +9,7 @@ import type { StageContext } from 'rubato-eda';
 import {
   DEFAULT_LIMITS,
   type Design,
+  namesRead,
   type SearchOptions,
   type Verdict,
   type Verifier,
@@ -24,7 +25,7 @@ const TUNING = {
   /** With fewer signals, each block with its surroundings is much of the whole design. */
   leastSignalsForAbstraction: 20,
   /** With more gates than this for each signal, a block is itself too large, and stabilisation goes first. */
-  mostGatesPerSignal: 5,
+  mostGatesPerSignal: 4,
 } as const;
 
 function limitedTo(options: VerifyOptions, limits: Required<Pick<SearchOptions, 'maxStates' | 'maxMegabytes'>>) {
@@ -38,7 +39,9 @@ function limitedTo(options: VerifyOptions, limits: Required<Pick<SearchOptions, 
 
 function isWorthDividing({ spec, netlist }: Design): boolean {
   const driven = spec.signals.filter(({ kind }) => kind !== 'input');
-  const hasWideCones = (netlist?.gates.length ?? 0) > TUNING.mostGatesPerSignal * driven.length;
+  // Inverters and padding add little to the states of a block.
+  const gates = netlist?.gates.filter((gate) => namesRead(gate).length > 1) ?? [];
+  const hasWideCones = gates.length > TUNING.mostGatesPerSignal * driven.length;
   return spec.signals.length >= TUNING.leastSignalsForAbstraction && !hasWideCones;
 }
 

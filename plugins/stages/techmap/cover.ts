@@ -3,7 +3,7 @@
 // in Nelson, "Technology mapping of timed asynchronous circuits".
 // Invariant: a tree computes its term exactly, and each term is covered once.
 import type { MatchFilter } from 'rubato-eda';
-import { addBounds, type Bounds, hullOf } from 'rubato-eda/model';
+import { addBounds, type Bounds, hullOf, substitute, variable } from 'rubato-eda/model';
 import { type Binding, match, steadyGroupings } from './match.ts';
 import type { GatePattern, Patterns, Usable } from './patterns.ts';
 import { formulaOf, type Term, type Terms } from './terms.ts';
@@ -98,6 +98,14 @@ export class Coverer {
     const trees = this.nodes.get(term) ?? this.coverNode(term);
     this.nodes.set(term, trees);
     return trees;
+  }
+
+  /** The same cells on other signals. */
+  renamed(tree: Tree, rename: (name: string) => string): Tree {
+    const term = this.terms.of(substitute(formulaOf(tree.term), (name) => variable(rename(name))));
+    if (!tree.gate) return leafOf(term);
+    const inputs = tree.inputs.map((input) => this.renamed(input, rename));
+    return { ...this.tree(term, tree.gate, inputs), price: tree.price, cost: tree.cost };
   }
 
   private tree(term: Term, gate: Usable, inputs: readonly Tree[]): Tree {

@@ -14,10 +14,11 @@ import {
 import { planArbiters } from './arbitration.ts';
 import { assemble, type Choice, type Mapping, type Target } from './assemble.ts';
 import { Candidates } from './candidates.ts';
-import { ConeFinder } from './cones.ts';
+import { type Cone, ConeFinder } from './cones.ts';
 import { Coverer } from './cover.ts';
 import { Padder } from './padding.ts';
 import { findPatterns, type Patterns } from './patterns.ts';
+import { oncePerShape } from './repeated-forms.ts';
 import { withReset } from './reset.ts';
 import { RiskEstimator } from './risk-estimator.ts';
 import { Sizer } from './sizing.ts';
@@ -74,12 +75,15 @@ export function mappingContextOf(
     riskOf: (term) => TUNING.nodeRiskPrices[estimator?.ofTerm(term) ?? 0],
   });
   const finder = new ConeFinder(coverer, states, reset !== undefined);
+  const find = (signal: string, form: Behaviour): Cone[] => finder.conesOf(signal, form);
+  // States and filters may tell two signals apart that have the same form.
+  const plainCones = states || filters.length > 0 ? find : oncePerShape(find, coverer);
   const arbiters = planArbiters(subject, library);
   const allForms = reset ? withReset(subject, reset) : subject.forms;
   const candidates = allForms.map(({ signal, forms }) => {
     const arbiter = arbiters.get(signal);
     const conesOf = (form: Behaviour) =>
-      arbiter ? finder.requestsOf(signal, form, arbiter) : finder.conesOf(signal, form);
+      arbiter ? finder.requestsOf(signal, form, arbiter) : plainCones(signal, form);
     return new Candidates(signal, forms, conesOf, estimator);
   });
   const target = {
