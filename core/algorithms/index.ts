@@ -4,6 +4,7 @@ export * from './equation-proof.ts';
 export * from './initial-values.ts';
 export * from './insertion.ts';
 export * from './obligations.ts';
+export * from './path-changes.ts';
 export * from './premises.ts';
 export * from './projection.ts';
 export * from './reset-check.ts';

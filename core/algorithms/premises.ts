@@ -8,6 +8,7 @@ import { kindOf, type Net, placeNeighbours, type Transition } from '../model/net
 import { type Gate, type Netlist, nextValue } from '../model/netlist.ts';
 import { conditionPremises, uncheckedCells } from './cell-premises.ts';
 import { internalCauses } from './internal-causes.ts';
+import { namesThatChangePaths } from './path-changes.ts';
 import { believedResetPremises, powerUpPremises, releasePremises } from './start-premises.ts';
 
 type Narrowed = Constraints['assumptions'][number];
@@ -135,6 +136,25 @@ function instantInverters(gates: readonly Gate[]): Premise[] {
     .map(([claim, names]) => ({ kind: 'instant-inverter', names, statement: `${claim}: ${names.join(', ')}` }));
 }
 
+/** A cell is taken as one gate. That is least true of one that a net reaches by an inverting and a plain path. */
+function changingPaths(gates: readonly Gate[], library: Library | undefined): Premise[] {
+  const isCombinational = ({ cell }: Gate): boolean =>
+    library?.cells.find(({ name }) => name === cell)?.kind === 'combinational';
+  const found = gates.filter(
+    (gate) => 'function' in gate && isCombinational(gate) && namesThatChangePaths(gate.function).length > 0,
+  );
+  const names = found.map(({ output }) => output);
+  const statement = `these cells read a net in both polarities, and do not glitch when it switches: ${names.join(', ')}`;
+  return names.length > 0 ? [{ kind: 'instant-inverter', names, statement }] : [];
+}
+
+/** The verifier lets a WAIT decide and answer in one step. */
+function lateAnswers(gates: readonly Gate[]): Premise[] {
+  const names = gates.filter(({ wait }) => wait).map(({ output }) => output);
+  const statement = `the environment bears it if these WAITs answer just after the level that they sensed has gone: ${names.join(', ')}`;
+  return names.length > 0 ? [{ kind: 'supplied-cell', names, statement }] : [];
+}
+
 /** The parts that are in no library: cells that it lacks, mutexes, and modules known only by their specifications. */
 function suppliedParts(unlisted: readonly Gate[], modules: readonly Net[]): Premise[] {
   const named = unlisted.filter(({ cell, mutex, wait }) => cell !== undefined || mutex !== undefined || wait);
@@ -252,6 +272,8 @@ export function constraintsOf(proven: Proven, known?: Constraints): Constraints 
     ...uncheckedCells(netlist, proven.library),
     ...hiddenTriggers(proven),
     ...instantInverters(parts),
+    ...changingPaths(parts, proven.library),
+    ...lateAnswers(parts),
     ...suppliedParts(
       parts.filter((gate) => !isCell(gate)),
       modules,

@@ -55,6 +55,30 @@ export function closedSystem({ spec, netlist, modules = [] }, options, { ticks, 
     awaited: reserve(0),
   }));
 
+  /** For each WAIT, whether its control is up and unanswered. */
+  const asked = new Map(gates.filter(({ wait }) => wait).map((gate) => [gate, reserve(0)]));
+
+  const netsOf = (formula) => {
+    if (formula.op !== 'var') return (formula.args ?? (formula.arg ? [formula.arg] : [])).flatMap(netsOf);
+    return instants.has(formula.name) ? netsOf(instants.get(formula.name).function) : [formula.name];
+  };
+  const netsRead = (gate) => [gate.function, gate.set, gate.reset].filter(Boolean).flatMap(netsOf);
+
+  /** Whether the level that a WAIT senses comes from outside, and reaches only WAITs. It cannot make a high WAIT fall. */
+  function isShielded(wait) {
+    const nets = [...new Set(netsRead(wait))].filter((net) => net !== wait.output);
+    const staysHigh = (row) => {
+      const direct = (name) => (name === wait.output ? 1 : (row >> nets.indexOf(name)) & 1);
+      const read = (name) => (instants.has(name) ? +holds(instants.get(name).function, read) : direct(name));
+      return wait.function ? holds(wait.function, read) : !holds(wait.reset, read);
+    };
+    const rows = Array.from({ length: 2 ** nets.length }, (_, row) => row);
+    const sensed = nets.filter((_, at) => rows.every((row) => staysHigh(row) === staysHigh(row ^ (1 << at))));
+    const sees = (gate) =>
+      sensed.includes(gate.output) || (!gate.wait && netsRead(gate).some((net) => sensed.includes(net)));
+    return !gates.some(sees);
+  }
+
   function reader(state) {
     const read = (name) => (instants.has(name) ? +holds(instants.get(name).function, read) : state[wires.get(name)]);
     return read;
@@ -70,8 +94,14 @@ export function closedSystem({ spec, netlist, modules = [] }, options, { ticks, 
       const outvoted = gate.mutex !== undefined && gate.mutex === mover?.mutex && state[mover.slot] === 1;
       // A WAIT that is low may lose its excitation as long as it would stay high, if it were high.
       const asHigh = (name) => (name === gate.output ? 1 : read(name));
-      const missed = gate.wait && !high && (gate.function ? holds(gate.function, asHigh) : !holds(gate.reset, asHigh));
+      const isAsked = gate.wait && !high && (gate.function ? holds(gate.function, asHigh) : !holds(gate.reset, asHigh));
+      const missed = isAsked && isShielded(gate);
       const watched = options.glitches !== 'outputs' || ports.has(gate.output);
+      if (gate.wait) {
+        if (state[asked.get(gate)] && !isAsked && !high && watched)
+          findings.push({ kind: 'hazard', subject: gate.output });
+        state[asked.get(gate)] = +isAsked;
+      }
       if (!excited && state[gate.age] !== INACTIVE && watched && !outvoted && !missed) {
         findings.push({ kind: 'hazard', subject: gate.output });
       }

@@ -35,6 +35,8 @@ function isDivisible(
   const projector = projectorOf(spec);
   if (modules.length > 0 || separations.length > 0) return false;
   if (netlist && logic) return false;
+  // What a WAIT is excused depends on all the gates that read its level, which no block has.
+  if (netlist?.gates.some(({ wait }) => wait)) return false;
   if (!netlist && !logic) return false;
   if (!netlist) return String(logic?.equations.map(({ signal }) => signal).sort()) === String(driven.toSorted());
   const chooses =

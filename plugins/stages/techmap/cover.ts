@@ -6,6 +6,7 @@ import type { MatchFilter } from 'rubato-eda';
 import { addBounds, type Bounds, hullOf, substitute, variable } from 'rubato-eda/model';
 import { type Binding, match, steadyGroupings } from './match.ts';
 import type { GatePattern, Patterns, Usable } from './patterns.ts';
+import { isSteadilyWired } from './steady-wiring.ts';
 import { formulaOf, type Term, type Terms } from './terms.ts';
 import { COVERING, MATCHING } from './tuning.ts';
 
@@ -118,7 +119,7 @@ export class Coverer {
   /** The trees for each pin. Nothing if a pin is unbound or cannot be covered, or if a filter vetoes the match. */
   private choicesFor({ cell }: Usable, binding: Binding): Tree[][] | undefined {
     const pins = cell.inputs.flatMap((_, pin) => binding[pin] ?? []);
-    if (pins.length < cell.inputs.length) return undefined;
+    if (pins.length < cell.inputs.length || !isSteadilyWired(cell, pins)) return undefined;
     if (!this.options.filters.every((filter) => filter.allows({ cell, inputs: pins.map(formulaOf) }))) return undefined;
     const choices = pins.map((each) => this.nodeTrees(each));
     return choices.every(({ length }) => length > 0) ? choices : undefined;

@@ -61,7 +61,7 @@ function balancedGroupings(operands: readonly Term[], leaves: number): Term[][][
  * do while it is off, as a clock does.
  */
 function maskedGroupings(operands: readonly Term[], leaves: number, mask: Term): Term[][][] {
-  if (operands.length <= Math.max(leaves, MATCHING.freelyGrouped) || leaves < 2) return [];
+  if (operands.length <= Math.max(leaves, MATCHING.freelyGrouped) || leaves < 3) return [];
   const others = operands.filter((each) => each !== mask);
   const masked = (groups: Term[][]): Term[][] => [
     ...groups.map((each) => (each.length > 1 ? [...each, mask] : each)),
@@ -70,7 +70,7 @@ function maskedGroupings(operands: readonly Term[], leaves: number, mask: Term):
   const odd = others.filter(({ positive }) => positive !== mask.positive);
   const alone = odd.length === 1 ? odd : others.slice(0, 1);
   const rest = others.filter((each) => each !== alone[0]);
-  const apart = leaves > 2 ? balancedGroupings(rest, leaves - 2).map((groups) => [alone, ...groups]) : [];
+  const apart = balancedGroupings(rest, leaves - 2).map((groups) => [alone, ...groups]);
   return [...apart, ...balancedGroupings(others, leaves - 1)].map(masked);
 }
 

@@ -1,5 +1,5 @@
 // Compiles gates to actions. A gate that is excited and then disabled has a hazard.
-import { type Bit, constant, type Formula, type Gate, nextValue, not, substitute } from 'rubato-eda/model';
+import { type Bit, constant, type Formula, type Gate, nextValue, not, substitute, support } from 'rubato-eda/model';
 import { allOf, bitIs, type Condition, compileFormula } from './condition.ts';
 import { append, type Effect, type Fault, type System } from './system.ts';
 
@@ -41,6 +41,19 @@ function controlOf(gate: Gate): Formula {
   return substitute(nextValue(gate, gate.output), (name) => (name === gate.output ? constant(1) : undefined));
 }
 
+/**
+ * A real WAIT may still answer after its level has gone. The circuit cannot tell that from a longer pulse only if the level
+ * comes from outside, and nothing but WAITs reads it.
+ */
+function isShielded(wait: Gate, gates: readonly Gate[], wiring: Wiring): boolean {
+  const netsRead = (gate: Gate): string[] => support(inline(nextValue(gate, gate.output), wiring));
+  const control = support(inline(controlOf(wait), wiring));
+  const sensed = netsRead(wait).filter((net) => net !== wait.output && !control.includes(net));
+  return !gates.some(
+    (gate) => sensed.includes(gate.output) || (!gate.wait && netsRead(gate).some((net) => sensed.includes(net))),
+  );
+}
+
 /** Each gate becomes a rise and a fall. Those that `mayGlitch` lose an excitation in silence. */
 export function addGates(
   system: System,
@@ -58,6 +71,12 @@ export function addGates(
       const when = allOf([conditionOf(gate.set, wiring), conditionOf(gate.reset, wiring)]);
       system.forbidden.push({ when, fault: gateFault(gate, 'short', `Set and reset of ${output} are both on.`) });
     }
+    if (gate.wait && !mayGlitch(gate)) {
+      // It may have decided already, whatever the level does now.
+      const when = allOf([bitIs(wire, 0), conditionOf(controlOf(gate), wiring)]);
+      const fault = gateFault(gate, 'hazard', `Hazard on ${output}: its control goes before it has answered.`);
+      system.commitments.push({ when, wire, fault });
+    }
     for (const edge of ['rise', 'fall'] as const) {
       const from: Bit = edge === 'rise' ? 0 : 1;
       const to: Bit = edge === 'rise' ? 1 : 0;
@@ -71,7 +90,8 @@ export function addGates(
       system.activities.push({ owner: { gate: output, edge }, effect, parts: [{ active: condition, delay }] });
       if (mayGlitch(gate)) continue;
       const fault = gateFault(gate, 'hazard', `Hazard on ${output}: it is about to ${edge}, and is then disabled.`);
-      const excuse = to && gate.wait ? conditionOf(controlOf(gate), wiring) : undefined;
+      const excuse =
+        to && gate.wait && isShielded(gate, gates, wiring) ? conditionOf(controlOf(gate), wiring) : undefined;
       system.commitments.push({ when: condition, wire, fault, rivals: to ? rivals : [], excuse });
     }
   }

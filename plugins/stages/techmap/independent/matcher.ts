@@ -1,6 +1,7 @@
 // Finds the ways to build one signal of a behaviour as one cell, from any of the nets that there are.
 import { countBits } from 'rubato-eda/kernel';
 import { type Bit, type Cell, type Formula, type Library, parseFormula, UNBOUNDED } from 'rubato-eda/model';
+import { isSteadilyWired } from '../steady-wiring.ts';
 import { type Behaviour, nextValues } from './behaviour.ts';
 import { type Fit, type Shape, ShapeTable, shapeOf, shapeOfCell } from './cell-table.ts';
 import type { Choices, Haste, Option } from './options.ts';
@@ -70,8 +71,18 @@ function firstOfEach<Item>(items: readonly Item[], keyOf: (item: Item) => string
   return [...firsts.values()];
 }
 
-/** For a wire that never switches. */
+/** For a wire that heads for one value in every state. It is inverted if that is 1. */
 const CONSTANT: Option = { area: 0, cell: CONNECTION, inverted: 0, pins: [], literals: [], needsInverter: false };
+
+function isSteady({ cell, pins }: Option): boolean {
+  return (
+    !cell ||
+    isSteadilyWired(
+      cell,
+      cell.inputs.map((name) => pins.find(([pin]) => pin === name)?.[1]),
+    )
+  );
+}
 
 export class Matcher {
   readonly inverterArea: number;
@@ -113,7 +124,7 @@ export class Matcher {
     const next = nextValues(behaviour, wire);
     const supports = supportsOf(behaviour, next);
     if (!supports) return undefined;
-    if (supports[0]?.literals.length === 0) return { options: [CONSTANT], supports };
+    if (supports[0]?.literals.length === 0) return { options: [{ ...CONSTANT, inverted: next[0] ? 1 : 0 }], supports };
     const options = supports.flatMap((each) =>
       this.whole
         .fitsOf(each, each.literals.indexOf(2 * wire))
@@ -130,7 +141,7 @@ export class Matcher {
     }
     const area = this.inverterArea * (PRICES.noCell + PRICES.perLiteral * literals);
     const estimate: Option = { ...CONSTANT, area, cell: undefined };
-    const allowed = options.filter((option) => this.allows(option, behaviour, wire));
+    const allowed = options.filter((option) => isSteady(option) && this.allows(option, behaviour, wire));
     return { options: allowed.length > 0 ? this.mostPromising(allowed, behaviour) : [estimate], supports };
   }
 

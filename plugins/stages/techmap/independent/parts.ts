@@ -14,6 +14,8 @@ export interface Part {
   readonly initial: Bit;
   /** An inverter follows it, and makes the signal. */
   readonly isCore?: boolean;
+  /** The value of a constant, which need not be its initial one. */
+  readonly level?: Bit;
 }
 
 export interface Naming {
@@ -41,6 +43,7 @@ export function partsOf({ behaviour, polarities, priced }: Circuit, { inverter, 
     const inputs = cell.inputs.flatMap((name) =>
       pins.filter(([pin]) => pin === name).map(([, literal]) => netOf(literal)),
     );
+    if (pins.length === 0) return [{ cell, inputs, net, initial, level: inverted === polarities[wire] ? 0 : 1 }];
     if (!isInverted) return [{ cell, inputs, net, initial }];
     if (cell === CONNECTION) return [{ cell: inverter, inputs, net, initial }];
     return [
@@ -70,12 +73,12 @@ export function netlistOf(
   ties?: readonly (Tie | undefined)[],
 ): Built {
   const builder = new NetlistBuilder();
-  for (const { cell, inputs, net, initial } of parts) {
-    const tie = ties?.[initial];
+  for (const { cell, inputs, net, initial, level = initial } of parts) {
+    const tie = ties?.[level];
     if (cell !== CONNECTION) builder.addCell(cell, inputs, [{ net, initial }], {});
     else if (inputs.length > 0) builder.addAssignment({ net, initial }, variable(inputs[0]));
     else if (tie) builder.addCell(tie.cell, tie.inputs, [{ net, initial }], {});
-    else builder.addAssignment({ net, initial }, constant(initial));
+    else builder.addAssignment({ net, initial }, constant(level));
   }
   if (reset)
     builder.addAssignment({ net: reset.net, initial: opposite(reset.active) }, constant(opposite(reset.active)));

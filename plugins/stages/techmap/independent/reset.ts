@@ -7,6 +7,7 @@
 import {
   and,
   type Bit,
+  constant,
   evaluate,
   type Formula,
   type Net,
@@ -90,7 +91,8 @@ class Resetter {
   private forcedVersions(part: Part, parts: readonly Part[]): Part[][] {
     const { cell, inputs, net } = part;
     const [output] = cell.outputs;
-    const own = substitute(nextValue(output, output.pin), (pin) => variable(inputs[cell.inputs.indexOf(pin)] ?? net));
+    const wired = substitute(nextValue(output, output.pin), (pin) => variable(inputs[cell.inputs.indexOf(pin)] ?? net));
+    const own = part.level === undefined ? wired : constant(part.level);
     const replaced = 'set' in output ? [] : this.forced(own, part);
     // No gate after a cell can settle the state inside it.
     if (cell === CONNECTION || (cell.kind === 'state' && !this.heldValues(parts).has(net))) return replaced;
