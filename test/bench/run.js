@@ -184,6 +184,19 @@ const SECTIONS = {
         'constraints.runs',
       );
   },
+  async independent() {
+    if (!corpus) return;
+    const set = { 'techmap.model': 'speed-independent' };
+    const compared = codingClassics.flatMap((row) => (row.petrify_area ? corpusPath(row.file) : []));
+    const onWorkcraft = { set: { ...set, 'library.use': corpusPath('libraries/workcraft.genlib') } };
+    await one('map for any delays, on workcraft.genlib', 'map', compared, onWorkcraft, 'techmap.area');
+    const all = mappingClassics.map(({ file }) => corpusPath(file));
+    await one('map for any delays, on gc', 'map', all, { set }, 'techmap.area');
+  },
+  async controllers() {
+    for (const file of corpus ? ['lpn/dean-cache-ctrl.lpn', 'csp/tag18.csp', 'csp/cnt7_synch.csp'] : [])
+      await one(`map ${file}`, 'map', corpusPath('atacs/work', file), {}, 'techmap.cells', 'techmap.padding');
+  },
   async classics() {
     if (!corpus) return;
     const [coding, mapping] = [codingClassics, mappingClassics].map((rows) => rows.map(({ file }) => corpusPath(file)));

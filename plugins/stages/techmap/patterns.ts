@@ -94,6 +94,17 @@ function formsOf(cell: Cell, formula: Formula, terms: Terms): Term[] {
   return [written, terms.of(simplify(formula)), terms.not(terms.of(simplify(not(formula))))];
 }
 
+/** Whether no operator of a cell joins more operands than the fan-in. */
+export function fitsFanIn(cell: Cell, fanIn: number): boolean {
+  const [output] = cell.outputs;
+  const terms = new Terms();
+  const parts = cell.kind === 'state' || !('function' in output) ? setAndResetOf(cell) : [output.function];
+  return patternsOf(
+    cell,
+    parts.map((part) => terms.of(part)),
+  ).every((each) => widthOf(each) <= fanIn);
+}
+
 /** The best first. */
 export function usableCells({ cells }: Library, objective: 'area' | 'delay'): Usable[] {
   const isUsable = ({ kind, dontUse, outputs, inputs }: Cell): boolean =>

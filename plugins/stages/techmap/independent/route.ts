@@ -14,7 +14,7 @@ import {
 import { planArbiters } from '../arbitration.ts';
 import type { Mapping } from '../assemble.ts';
 import { type MappingOptions, mappingContextOf } from '../mapping-context.ts';
-import { findPatterns, usableCells } from '../patterns.ts';
+import { findPatterns, fitsFanIn, usableCells } from '../patterns.ts';
 import { Repair } from '../repair.ts';
 import type { SingleCells } from '../search.ts';
 import { Sizer } from '../sizing.ts';
@@ -58,7 +58,7 @@ function bySignalInsertion(
   if (!graph || !hasEdges(graph) || !inverter || !arbitrated) return undefined;
   const cells = usableCells(library, objective)
     .map(({ cell }) => cell)
-    .filter(({ kind }) => kind !== 'delay');
+    .filter((cell) => cell.kind !== 'delay' && fitsFanIn(cell, subject.fanIn));
   const onProgress = (count: number): void => context.progress({ count, unit: 'candidates' });
   const found = mapIndependently(spec, net, graph, {
     ...request,

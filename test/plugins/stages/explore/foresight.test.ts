@@ -5,7 +5,7 @@ import { diagnosticOf, passing, run } from '../../../support/flows.js';
 const FORESIGHT = { 'explore.foresight': true };
 
 test('a search that would only reach its limit is given up early', async () => {
-  const outcome = await run('check', fifo(30), FORESIGHT);
+  const outcome = await run('check', fifo(45), FORESIGHT);
   expect(outcome.status).toBe('limit');
   expect(diagnosticOf(outcome, 'explore.limit').message).toContain('random runs');
 });
