@@ -5,7 +5,7 @@ aliases:
 stages:
   parse:
   library:
-  explore: { with: { maxMegabytes: 1000, arbitration: allow, foresight: true } }
+  explore: { with: { maxMegabytes: 1000, arbitration: allow, foresight: true, symbolic: faults } }
   csc:
   synthesis:
   modular: { insteadOf: [explore, csc, synthesis], rerunsFrom: csc }

@@ -2,6 +2,7 @@
 import type {
   Cell,
   Conditions,
+  Decision,
   DecompositionOptions,
   Design,
   Equation,
@@ -44,6 +45,8 @@ export interface Explorer {
   /** The graph of a few signals, found without running the rest of the net in every order. */
   focus?(net: Net, focus: Focus, options?: SearchOptions): Focused;
   explore(net: Net, options?: ExploreOptions): Exploration;
+  /** The findings and the counts of a net whose states are too many to list. Only `maxMegabytes` limits it. */
+  decide?(net: Net, options?: SearchOptions): Decision;
 }
 
 export interface StateCoder {

@@ -145,7 +145,10 @@ export interface Stage<
   /** Artifacts that it reads if an earlier stage gave them. */
   readonly uses?: readonly Uses[];
   readonly gives: readonly Gives[];
-  /** Artifacts that it gives only at times, such as a new version of one that it needs. */
+  /**
+   * Artifacts that it gives only at times, such as a new version of one that it needs. One that is among `gives`
+   * too is counted on when the flow is planned, and a later stage that needs it fails if it is missing.
+   */
   readonly mayGive?: readonly Gives[];
   /** Artifacts that it proves right when it ends without an error. Giving one anew voids the proof. */
   readonly certifies?: readonly ArtifactName[];

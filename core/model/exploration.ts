@@ -45,6 +45,20 @@ export type Exploration = Searched &
     | { readonly status: 'limit'; readonly reason: string }
   );
 
+/** What is known of a net whose states were counted and not listed. */
+export type Decision =
+  | {
+      readonly status: 'complete';
+      readonly states: bigint;
+      readonly codes: bigint;
+      /** The codes whose states disagree on an output. */
+      readonly conflicts: bigint;
+      readonly findings: readonly Finding[];
+    }
+  /** The net is unsafe or inconsistent. */
+  | { readonly status: 'failed'; readonly findings: readonly Finding[] }
+  | { readonly status: 'limit'; readonly reason: string };
+
 /** Some signals of a net, and those among them whose excitation matters. */
 export interface Focus {
   readonly signals: readonly number[];

@@ -1,4 +1,5 @@
 // The codes of the stages.
+import { muller } from '../support/families.js';
 import { run, runOnNetlist } from '../support/flows.js';
 import { limitedAfterOneProof, RACE, RACE_GATES, signOff } from '../support/layout.js';
 import { example } from '../support/project.js';
@@ -142,6 +143,7 @@ export const stageCases = {
 
   'explore.conflict': ['info', () => check(TOGGLE)],
   'explore.deadlock': ['fail', () => check(DEADLOCK)],
+  'explore.symbolic': ['info', () => run('check', muller(30))],
   'explore.empty': ['warning', () => check('.graph\n.marking {}\n')],
   'explore.hidden-trigger': [
     'warning',

@@ -43,7 +43,7 @@ async function attempt(step: PlannedStep, products: Products, run: () => Promise
   products.storeFiles();
   const missing = step.stage.needs.find((name) => !products.store.has(name));
   if (missing) {
-    const message = `stage "${step.id}" needs the artifact "${missing}", and the stage that gives it did not run`;
+    const message = `stage "${step.id}" needs the artifact "${missing}", which no stage has given`;
     throw new InputError({ code: 'flow.missing-input', message, ...step.place });
   }
   try {

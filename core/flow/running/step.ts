@@ -104,7 +104,7 @@ function checkResult({ stage }: PlannedStep, result: StageResult = {}): StageRes
   const stray = gave.find((name) => !allowed.includes(name));
   if (stray) throw new Error(`it gave the artifact "${stray}", which it does not declare`);
   const erred = result.diagnostics?.some(({ severity }) => severity === 'error');
-  const missing = declared.find((name) => !gave.includes(name));
+  const missing = stage.gives.find((name) => !gave.includes(name) && !stage.mayGive?.includes(name));
   const stops = result.status === 'limit' || (erred && result.status !== 'deferred');
   if (missing && !stops) throw new Error(`it did not give the artifact "${missing}"`);
   for (const [key, value] of Object.entries(result.metrics ?? {})) {

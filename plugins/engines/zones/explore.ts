@@ -6,46 +6,16 @@
  * are projected onto the signals and places. Invariant: a complete graph has exactly the states and edges that some
  * timed run reaches.
  */
-import {
-  DEFAULT_LIMITS,
-  type Exploration,
-  type ExploreOptions,
-  type Finding,
-  type Net,
-  type Trace,
-  timeScale,
-} from 'rubato-eda/model';
+import type { Exploration, ExploreOptions, Finding, Net, Trace } from 'rubato-eda/model';
+import { compileAlone } from './alone.ts';
 import { Excitation } from './excitation.ts';
 import { deadlockOf, Sightings } from './findings.ts';
+import { withForesight } from './foresight.ts';
 import { searchFully } from './search/search.ts';
 import { type Observer, Space } from './search/space.ts';
 import { traceOf } from './search/trace.ts';
-import { seemsLargerThan } from './size-estimate.ts';
 import { buildGraph, project } from './state-graph.ts';
-import { addNet, delaysOf } from './system/compile-net.ts';
-import { Machine } from './system/machine.ts';
-import { type Fault, System } from './system/system.ts';
 import { watchTime } from './time-stops.ts';
-import { SIZE_ESTIMATE } from './tuning.ts';
-
-function withdrawal({ name, origin }: Net['signals'][number]): Fault {
-  const message = `The output ${name} is enabled and then withdrawn, so it is not persistent.`;
-  return { kind: 'not-persistent', subject: name, message, ...(origin && { origin }) };
-}
-
-/** A net by itself, in which no enabled output may be withdrawn. */
-export function compileAlone(net: Net) {
-  const system = new System(timeScale(delaysOf(net)));
-  const wires = net.signals.map(({ name, initial }) => system.addWire(name, initial));
-  const { steps, visibleBits } = addNet(system, { net, wires, side: 'environment' });
-  const labelled = [...steps].map(([index, step]) => ({ ...step, signal: net.transitions[index].signal }));
-  const withdrawals = net.signals.map(withdrawal);
-  for (const { signal, condition } of labelled) {
-    if (signal < 0 || net.signals[signal].kind === 'input') continue;
-    system.commitments.push({ when: condition, wire: signal, fault: withdrawals[signal] });
-  }
-  return { machine: new Machine(system), steps, labelled, withdrawals, visibleBits };
-}
 
 export function watchAlone(
   net: Net,
@@ -84,26 +54,6 @@ export function watchAlone(
   return { observer, sightings, excitation };
 }
 
-/** Gives up early on a search that would only reach its limit. */
-function withForesight(
-  observer: Observer,
-  space: Space,
-  { maxStates = DEFAULT_LIMITS.maxStates }: ExploreOptions,
-): Observer {
-  let hasLooked = false;
-  return {
-    fail: observer.fail,
-    inspect(node, key, enabled, count) {
-      observer.inspect(node, key, enabled, count);
-      if (hasLooked || space.states.size < SIZE_ESTIMATE.afterStates) return;
-      hasLooked = true;
-      // A machine of its own leaves the search's moves as they are.
-      if (seemsLargerThan(new Machine(space.machine.system), SIZE_ESTIMATE.safety * maxStates))
-        space.giveUp(`random runs show far more than ${maxStates} states`);
-    },
-  };
-}
-
 /** The exact timed state graph of a net, and what is wrong with it. */
 export function explore(net: Net, options: ExploreOptions = {}): Exploration {
   const alone = compileAlone(net);
@@ -112,7 +62,7 @@ export function explore(net: Net, options: ExploreOptions = {}): Exploration {
   const { observer, sightings, excitation } = watchAlone(net, alone, space);
   const { runTo } = searchFully(
     space,
-    options.foresight ? withForesight(observer, space, options) : observer,
+    options.foresight ? withForesight(net, observer, space, options) : observer,
     options.zones,
   );
 

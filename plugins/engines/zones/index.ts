@@ -12,6 +12,7 @@ export default definePlugin({
         default: true,
         load: async () => ({
           explore: (await import('./explore.ts')).explore,
+          decide: (await import('./saturation/decide.ts')).decide,
           focus: (await import('./projection.ts')).exploreProjection,
         }),
       });

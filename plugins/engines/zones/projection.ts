@@ -7,8 +7,9 @@
  */
 import { KeyTable } from 'rubato-eda/kernel';
 import type { Finding, Focus, Focused, Net, SearchOptions } from 'rubato-eda/model';
+import { compileAlone } from './alone.ts';
 import { Excitation } from './excitation.ts';
-import { compileAlone, watchAlone } from './explore.ts';
+import { watchAlone } from './explore.ts';
 import { searchReduced } from './reduction/reduced-search.ts';
 import { searchFully } from './search/search.ts';
 import { type Observer, Space } from './search/space.ts';

@@ -46,9 +46,22 @@ export const RANDOM_RUNS = {
   unboundedInDelays: 4,
 } as const;
 
+export const SATURATION = {
+  /** Operations on diagrams recurse once or twice for each bit, and the stack holds about ten thousand calls. */
+  mostBits: 2500,
+  /** Of one transition. Each latched guard that it touches may double them. */
+  mostCases: 512,
+  /** The order of the bits is left as it is after this many rounds that gain nothing. */
+  idleRoundsOfOrdering: 10,
+  /** The states that the search for one trace may keep. */
+  bytesForTrace: 100_000_000,
+} as const;
+
 export const SIZE_ESTIMATE = {
   /** It costs about as much as a search of this many states, so a smaller one is spared it. */
   afterStates: 20_000,
+  /** A diagram that needs more is given up within a few seconds. */
+  megabytesForCount: 100,
   /** So many firings can tell a few hundred million states from fewer. */
   runs: 6,
   firings: 4000,

@@ -5,6 +5,7 @@ export const exploreStage = declareStage({
   summary: 'Find every reachable state, and check the specification',
   needs: ['net'],
   gives: ['net', 'graph'],
+  mayGive: ['graph'],
   engines: ['explorer'],
   options: z.object({
     timing: timingOption,
@@ -15,6 +16,12 @@ export const exploreStage = declareStage({
       .describe('Whether an output may be withdrawn by another, as at a mutex, or by an input, as at a WAIT.'),
     edgesUpTo: z.int().positive().optional().describe('Keep no edges of a graph with more states, to save memory.'),
     foresight: z.boolean().default(false).describe('Give up early if random runs show far more states than maxStates.'),
+    symbolic: z
+      .enum(['never', 'faults', 'verdict'])
+      .default('never')
+      .describe(
+        'If an untimed net has too many states to list: whether to look for its faults by decision diagrams, or also to pass it so, with no graph.',
+      ),
     ...limitOptions,
   }),
   metrics: {

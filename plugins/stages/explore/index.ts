@@ -8,6 +8,7 @@ export default definePlugin({
     ...findingCodes('explore', ['unsafe', 'inconsistent', 'deadlock', 'not-persistent', 'too-early', 'too-late']),
     'explore.conflict': 'Two states share a code and disagree on an output. State coding can mend it.',
     'explore.hidden-trigger': 'An input waits for an internal signal, which no environment can see.',
+    'explore.symbolic': 'The states were counted by decision diagrams, and not listed.',
     'explore.empty': 'The specification has no transition.',
     'explore.limit': 'The state graph is larger than the limits allow.',
   },

@@ -19,6 +19,7 @@ import {
   type StateGraph,
   withoutDelays,
 } from 'rubato-eda/model';
+import { leavesRoomForDiagrams, reportCounts } from './counts.ts';
 import type { exploreStage } from './declaration.ts';
 
 /** Each comes with two traces, so more would flood the terminal. */
@@ -39,17 +40,20 @@ function waitingOutputs(net: Net, graph: StateGraph): Set<string> {
   return names;
 }
 
+const isError = ({ severity }: Diagnostic): boolean => severity === 'error';
+
 export const runExplore: StageRun<typeof exploreStage> = async (
   { net: given },
-  { timing, arbitration, ...options },
+  { timing, arbitration, symbolic, ...options },
   context,
 ) => {
   const net = timing === 'untimed' ? withoutDelays(given) : given;
-  const exploration = (await context.engine('explorer')).explore(net, { ...options, ...watching(context) });
+  const explorer = await context.engine('explorer');
+  const exploration = explorer.explore(net, { ...options, ...watching(context) });
   const withdraws = exploration.findings.some(({ kind }) => kind === 'not-persistent');
   const isSearchable = withdraws && exploration.status === 'complete' && hasEdges(exploration.graph);
   const waiting = isSearchable ? waitingOutputs(net, exploration.graph) : new Set();
-  const diagnostics = exploration.findings.map((finding): Diagnostic => {
+  const report = (finding: Finding): Diagnostic => {
     const waits = finding.kind === 'not-persistent' && waiting.has(finding.subject);
     if (!waits && !isArbitration(net, finding)) return reportFinding('explore', finding);
     if (arbitration === 'allow') return reportFinding('explore', finding, 'info');
@@ -59,10 +63,18 @@ export const runExplore: StageRun<typeof exploreStage> = async (
         ? 'An input may withdraw it. The flow "map" places a WAIT for that.'
         : 'Two outputs arbitrate. The flow "map" places a mutex for them.',
     };
-  });
+  };
+  const diagnostics = exploration.findings.map(report);
   if (exploration.status === 'limit') {
     // What was found before the limit is a verdict all the same.
-    if (diagnostics.some(({ severity }) => severity === 'error')) return { diagnostics };
+    if (diagnostics.some(isError)) return { diagnostics };
+    const mayDecide = symbolic !== 'never' && leavesRoomForDiagrams(options);
+    const decision = mayDecide ? explorer.decide?.(net, { ...options, ...watching(context) }) : undefined;
+    const found = decision && decision.status !== 'limit' ? decision.findings.map(report) : [];
+    if (decision?.status === 'complete' && symbolic === 'verdict') return reportCounts(net, decision, found, context);
+    // With no graph to look at, an output that an input withdraws may still be one for a WAIT.
+    const faults = found.filter((each) => isError(each) && each.code !== 'explore.not-persistent');
+    if (faults.length > 0) return { diagnostics: faults };
     const hint = 'Raise explore.maxStates or explore.maxMegabytes, or try the flow "modular".';
     return {
       status: 'limit',
