@@ -12,8 +12,8 @@ function reasonToGiveUp(net: Net, { machine }: Space, options: SearchOptions): s
   const count = countStates(net, { ...options, maxMegabytes: Math.min(maxMegabytes, SIZE_ESTIMATE.megabytesForCount) });
   if (count === undefined) {
     // A machine of its own leaves the search's moves as they are.
-    const isLarge = seemsLargerThan(new Machine(machine.system), SIZE_ESTIMATE.safety * maxStates);
-    return isLarge ? `random runs show far more than ${maxStates} states` : undefined;
+    const isLarge = seemsLargerThan(new Machine(machine.system), maxStates);
+    return isLarge ? `random runs show more than ${maxStates} states` : undefined;
   }
   if (count > maxStates) return `there are ${count} states, which is more than ${maxStates}`;
   const leastBytes = Number(count) * Int32Array.BYTES_PER_ELEMENT * machine.words;

@@ -70,8 +70,6 @@ export const SIZE_ESTIMATE = {
   unevenness: 0.9,
   /** Runs that often come back to their own states have too few to choose from. */
   leastFreshShare: 0.9,
-  /** The search is given up only if the estimate is this many times its limit. */
-  safety: 4,
 } as const;
 
 export const ORDERINGS = {

@@ -49,6 +49,6 @@ describe('a pipeline of more states than can be listed', () => {
 
   test('stays at a limit that the user has set, or that delays bring', async () => {
     expect((await run('check', muller(STAGES), { 'explore.maxStates': 30_000 })).status).toBe('limit');
-    expect((await run('check', fifo(30))).status).toBe('limit');
+    expect((await run('check', fifo(45))).status).toBe('limit');
   });
 });
