@@ -17,6 +17,9 @@ export default defineConfig({
     setupFiles: 'test/support/setup.js',
     // By default one core is left free, which on a small machine halves the speed.
     maxWorkers: '100%',
+    // A worker that is kept loads and compiles the engines once, and not again for each file.
+    isolate: false,
+    unstubEnvs: true,
     testTimeout: 300_000,
     hookTimeout: 300_000,
     // Node itself loads the source. Vitest would make each use of an import a call, which slows the engines.

@@ -3,6 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { full } from '../support/cases.js';
 import { ROOT } from '../support/project.js';
 import { commandCases } from './commands.js';
 import { flowCases } from './flows.js';
@@ -17,7 +18,11 @@ test('every code of the manual has a case', () => {
   expect(CASES.map(([code]) => code).sort()).toEqual(declared.sort());
 });
 
-test.each(CASES)('%s', async (code, [effect, provoke, place = '']) => {
+/** To reach this limit takes longer than all the other cases together. */
+const SLOW = ['synthesis.bdd-limit'];
+
+test.for(CASES)('%s', async ([code, [effect, provoke, place = '']], { skip }) => {
+  skip(!full && SLOW.includes(code));
   const { status, diagnostics, stack = '' } = await provoke();
   const told = [...diagnostics.map((each) => `${each.code}: ${each.message}`), stack].join('\n');
   const { severity, file, line, column } = diagnostics.find((each) => each.code === code) ?? {};

@@ -4,7 +4,8 @@ import { afterAll } from 'vitest';
 import { useCatalogue } from '../../core/flow/plugins/catalogue.ts';
 import { sourceCatalogue } from '../../scripts/catalogue.js';
 
-useCatalogue(await sourceCatalogue());
+globalThis.sourceCatalogue ??= await sourceCatalogue();
+useCatalogue(globalThis.sourceCatalogue);
 
 // Vitest ends its workers by a signal, at which Node writes no counts for `npm run coverage`.
 afterAll(() => takeCoverage());

@@ -15,7 +15,10 @@ export const exploreStage = declareStage({
       .default('refuse')
       .describe('Whether an output may be withdrawn by another, as at a mutex, or by an input, as at a WAIT.'),
     edgesUpTo: z.int().positive().optional().describe('Keep no edges of a graph with more states, to save memory.'),
-    foresight: z.boolean().default(false).describe('Give up early if a count or an estimate shows that the search would reach a limit.'),
+    foresight: z
+      .boolean()
+      .default(false)
+      .describe('Give up early if a count or an estimate shows that the search would reach a limit.'),
     symbolic: z
       .enum(['never', 'faults', 'verdict'])
       .default('never')

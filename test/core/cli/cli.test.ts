@@ -74,7 +74,7 @@ test('a worker that crashes spoils only its own design', () => {
 });
 
 test('a time limit is a limit, and Ctrl-C ends a search', async () => {
-  const project = makeProject({ 'a.g': muller(40) });
+  const project = makeProject({ 'a.g': fifo(9) });
   expect(project.rubato('run', 'check', 'a.g', '--time-limit', '0.3').status).toBe(3);
   const { child, ended } = project.start('run', 'check', 'a.g');
   await sleep(1000);
