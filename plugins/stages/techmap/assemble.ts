@@ -44,7 +44,7 @@ const AREA_DECIMALS = 6;
 
 export const roundArea = (area: number): number => Number(area.toFixed(AREA_DECIMALS));
 
-const complement = (value: Bit): Bit => (value ? 0 : 1);
+export const complement = (value: Bit): Bit => (value ? 0 : 1);
 
 class Assembler {
   private readonly target: Target;

@@ -96,9 +96,9 @@ export class ConeFinder {
     // A latch holds its state without the signal's own literal. In a wide function that literal sits deep among the gates,
     // where it must not switch before they have settled, so it is read after any padding.
     const isWide = set.size + reset.size > MATCHING.widestInFull && 'set' in form;
-    const [rising, falling] = isWide ? [terms.of(form.set), terms.of(form.reset)] : [];
-    const halves =
-      rising && falling ? { set: inverted ? falling : rising, reset: inverted ? rising : falling } : { set, reset };
+    const read = isWide ? form : own;
+    const [rising, falling] = [terms.of(read.set), terms.of(read.reset)];
+    const halves = inverted ? { set: falling, reset: rising } : { set: rising, reset: falling };
     const latches = set.size > 0 && reset.size > 0 ? latchTrees({ self, ...halves }, coverer, dontCares) : [];
     const setDominant = gatesFor(terms.join('or', [set, terms.join('and', [self, hold])]));
     const resetDominant = gatesFor(terms.join('and', [hold, terms.join('or', [set, self])]));

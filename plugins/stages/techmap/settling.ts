@@ -15,9 +15,7 @@ import { SETTLING } from './tuning.ts';
 
 /** The signals that a cone reads from outside itself. */
 const signalsRead = ({ core }: Cone): string[] =>
-  [core, ...gatesOf(core).values()].flatMap(({ inputs }) =>
-    inputs.filter(({ gate }) => !gate).map(({ term }) => term.name),
-  );
+  [...gatesOf(core).values()].flatMap(({ inputs }) => inputs.filter(({ gate }) => !gate).map(({ term }) => term.name));
 
 class Settling {
   private readonly context: MappingContext;
@@ -74,14 +72,12 @@ class Settling {
     const others = [...this.cones.values()].filter((cone) => cone !== failed);
     const built = new Set(others.flatMap(innerGates).map(({ key }) => key));
     const prices = SETTLING.riskPrices.map((price) => price * this.context.smallGateArea);
-    const bestOf = (isWanted: (cone: Cone) => boolean): Cone | undefined =>
-      candidates.best({ prices, built }, (each) => !this.excluded.has(each) && isWanted(each), false);
+    const isOpen = (each: Cone): boolean => !this.excluded.has(each);
     // The estimate of risks has just been wrong, so the monotonic cover, which is the first form, takes turns with the rest.
-    const isMonotonic = (each: Cone): boolean =>
-      candidates.isOfFirstForm(each) && each.core.gate?.cell.kind === 'state';
-    const cone =
-      (failures % 2 === 1 ? bestOf(isMonotonic) : undefined) ??
-      candidates.best({ prices, built }, (each) => !this.excluded.has(each));
+    const isOpenMonotonic = (each: Cone): boolean =>
+      isOpen(each) && candidates.isOfFirstForm(each) && each.core.gate?.cell.kind === 'state';
+    const monotonic = failures % 2 === 1 ? candidates.best({ prices, built }, isOpenMonotonic, false) : undefined;
+    const cone = monotonic ?? candidates.best({ prices, built }, isOpen);
     if (cone) this.cones.set(signal, cone);
     return cone !== undefined;
   }

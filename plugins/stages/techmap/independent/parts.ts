@@ -1,6 +1,6 @@
 // A finished circuit as instances of cells, and those as a netlist.
 import { type Bit, type Cell, constant, type Net, type Netlist, variable } from 'rubato-eda/model';
-import { roundArea } from '../assemble.ts';
+import { complement, roundArea } from '../assemble.ts';
 import { NetlistBuilder } from '../netlist-builder.ts';
 import type { Tie } from '../ties.ts';
 import type { Circuit } from './circuit.ts';
@@ -23,8 +23,6 @@ export interface Naming {
   freshName(stem: string): string;
 }
 
-export const opposite = (value: number): Bit => (value ? 0 : 1);
-
 /** For a circuit whose wires are all built. A hidden signal keeps its name only if it keeps its polarity. */
 export function partsOf({ behaviour, polarities, priced }: Circuit, { inverter, freshName }: Naming): Part[] {
   const { wires, values } = behaviour;
@@ -35,7 +33,7 @@ export function partsOf({ behaviour, polarities, priced }: Circuit, { inverter, 
     const { cell, inverted, pins } = each?.option ?? {};
     if (!cell || !pins) return [];
     const net = nets[wire];
-    const initial = opposite(values[wire][0] === polarities[wire] ? 1 : 0);
+    const initial = values[wire][0] === polarities[wire] ? 0 : 1;
     const isInverted = inverted !== polarities[wire] && pins.length > 0;
     const core = isInverted ? freshName(`not_${net}`) : net;
     const netOf = (literal: number): string =>
@@ -47,7 +45,7 @@ export function partsOf({ behaviour, polarities, priced }: Circuit, { inverter, 
     if (!isInverted) return [{ cell, inputs, net, initial }];
     if (cell === CONNECTION) return [{ cell: inverter, inputs, net, initial }];
     return [
-      { cell, inputs, net: core, initial: opposite(initial), isCore: true },
+      { cell, inputs, net: core, initial: complement(initial), isCore: true },
       { cell: inverter, inputs: [core], net, initial },
     ];
   });
@@ -81,7 +79,7 @@ export function netlistOf(
     else builder.addAssignment({ net, initial }, constant(level));
   }
   if (reset)
-    builder.addAssignment({ net: reset.net, initial: opposite(reset.active) }, constant(opposite(reset.active)));
+    builder.addAssignment({ net: reset.net, initial: complement(reset.active) }, constant(complement(reset.active)));
   const ports = (kind: string): string[] => spec.signals.filter((each) => each.kind === kind).map(({ name }) => name);
   const { gates, cells } = builder;
   const netlist = { name: spec.name, inputs: ports('input'), outputs: ports('output'), gates, environment: [] };

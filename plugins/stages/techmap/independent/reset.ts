@@ -19,8 +19,9 @@ import {
   substitute,
   variable,
 } from 'rubato-eda/model';
+import { complement } from '../assemble.ts';
 import { CONNECTION, type Matcher } from './matcher.ts';
-import { type Naming, netlistOf, opposite, type Part } from './parts.ts';
+import { type Naming, netlistOf, type Part } from './parts.ts';
 
 type Reset = NonNullable<Netlist['reset']>;
 
@@ -32,7 +33,7 @@ class Resetter {
   private readonly matcher: Matcher;
   private readonly naming: Naming;
   /** The inverter on the reset, which is built if some cell needs it. */
-  private readonly complement: Part;
+  private readonly invertedReset: Part;
   private original = new Set<Part>();
   private readonly inner = new Map<string, string>();
 
@@ -42,7 +43,7 @@ class Resetter {
     this.matcher = matcher;
     this.naming = naming;
     const net = naming.freshName(`not_${reset.net}`);
-    this.complement = { cell: naming.inverter, inputs: [reset.net], net, initial: reset.active };
+    this.invertedReset = { cell: naming.inverter, inputs: [reset.net], net, initial: reset.active };
   }
 
   run(start: readonly Part[]): Part[] | undefined {
@@ -65,7 +66,9 @@ class Resetter {
   }
 
   private completed(parts: readonly Part[]): Part[] {
-    return parts.some(({ inputs }) => inputs.includes(this.complement.net)) ? [...parts, this.complement] : [...parts];
+    return parts.some(({ inputs }) => inputs.includes(this.invertedReset.net))
+      ? [...parts, this.invertedReset]
+      : [...parts];
   }
 
   private heldValues(parts: readonly Part[]): Map<string, Bit> {
@@ -111,7 +114,7 @@ class Resetter {
 
   /** The ways to drive a part's net with a function, and with its initial value while the reset is held. */
   private forced(formula: Formula, { net, initial }: Part): Part[][] {
-    const { reset, complement } = this;
+    const { reset } = this;
     const held = reset.active ? variable(reset.net) : not(variable(reset.net));
     const { names, options } = this.matcher.optionsFor(initial ? or([formula, held]) : and([formula, not(held)]), net);
     return options.flatMap(({ cell, inverted, pins, literals, needsInverter }) => {
@@ -121,12 +124,12 @@ class Resetter {
       const netOf = (literal: number): string => {
         const name = names[literal >> 1];
         if (name === net) return (literal & 1) === inverted ? core : net;
-        return literal & 1 ? complement.net : name;
+        return literal & 1 ? this.invertedReset.net : name;
       };
       const inputs = cell.inputs.flatMap((name) =>
         pins.filter(([pin]) => pin === name).map(([, literal]) => netOf(literal)),
       );
-      const first = { cell, inputs, net: core, initial: inverted ? opposite(initial) : initial };
+      const first = { cell, inputs, net: core, initial: inverted ? complement(initial) : initial };
       return [inverted ? [first, { cell: this.naming.inverter, inputs: [core], net, initial }] : [first]];
     });
   }
